@@ -1,0 +1,1 @@
+"""Scoring against people, fitting, figures and reports."""

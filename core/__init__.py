@@ -1,0 +1,1 @@
+"""Records, errors, parameters, random streams and safe files."""

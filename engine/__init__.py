@@ -1,0 +1,1 @@
+"""A compiled simulator for Nengo networks."""

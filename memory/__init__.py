@@ -1,0 +1,1 @@
+"""Semantic pointers: binding labels to percepts, and asking for them back."""

@@ -1,0 +1,1 @@
+"""Stimulus geometry and rendering."""

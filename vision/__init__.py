@@ -1,0 +1,1 @@
+"""The visual system: a sparse autoencoder of LIF neurons."""

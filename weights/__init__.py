@@ -1,0 +1,1 @@
+"""The trained visual system and its card."""
