@@ -1,1 +1,12 @@
 """Learners, and the backends that run them."""
+
+from ..core.registry import Registry
+from .base import Model
+
+MODELS: Registry[Model] = Registry(
+    "model",
+    __name__,
+    {
+        "pointer": "pointer:Pointer",
+    },
+)

@@ -1,0 +1,57 @@
+"""The `spikecat` command."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from ..core.errors import SpikecatError
+
+# Each is a module in `commands` with `configure(parser)` and `execute(arguments)`.
+COMMANDS = {
+    "list": "Show the experiments, models and backends, or one's parameters",
+    "run": "Run an experiment on a model, and score it against people",
+    "train": "Train the visual system on natural images",
+    "fit": "Fit a model to a study's results, or to your own trial data",
+    "sweep": "Map a model's ordinal predictions over its parameter space",
+    "fmri": "Model-based fMRI: regressors from a fit, and the three-level analysis",
+    "stimuli": "Generate a set of stimuli",
+    "present": "Write an offline page that runs a person through an experiment",
+    "scoreboard": "Score every model on every study",
+    "app": "Open the browser app",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    argv = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="spikecat",
+        description="Replay category-learning experiments on neural models, and score them "
+        "against people.",
+        epilog="Start with: spikecat run posner-keele",
+    )
+    parser.add_argument("--version", action="version", version=f"spikecat {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    try:
+        for name, purpose in COMMANDS.items():
+            command = commands.add_parser(name, help=purpose, description=f"{purpose}.")
+            if argv[:1] == [name]:  # import only the command that is asked for
+                module = importlib.import_module(f".commands.{name}", __package__)
+                module.configure(command)
+                command.set_defaults(execute=module.execute)
+        arguments = parser.parse_args(argv or ["--help"])
+        arguments.execute(arguments)
+        sys.stdout.flush()
+    except SpikecatError as error:
+        print(f"spikecat: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt as interrupt:
+        print("\nspikecat: interrupted.", *getattr(interrupt, "__notes__", ()), file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as in `spikecat list | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0

@@ -1,0 +1,49 @@
+"""`spikecat run`."""
+
+import argparse
+from pathlib import Path
+
+from .. import options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("experiment", metavar="EXPERIMENT", help="a name from `spikecat list`, or your own's path")
+    add("--model", metavar="M", help="default: the experiment's usual model")
+    add("--backend", metavar="B", default="rate", help="rate (default), spiking, nengo or nengo-dl")
+    add("--subjects", type=int, metavar="N", help="subjects a condition (default: the study's)")
+    options.add_seed(parser)
+    options.add_set(parser, "a parameter of the model or experiment, or preset=NAME|FILE.json")
+    add("--conditions", type=options.comma_list, metavar="A,B", help="run only these conditions")
+    add("--no-controls", action="store_true", help="do not run the model's controls")
+    options.add_jobs(parser)
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    options.add_out(parser, "a new one in runs/")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from ...analysis.running import Job
+
+    job = Job.prepare(
+        arguments.experiment,
+        arguments.model,
+        arguments.backend,
+        arguments.subjects,
+        arguments.seed,
+        dict(arguments.set),
+        arguments.conditions,
+    )
+    folder = Path(arguments.out or job.free_folder(Path("runs")))
+    try:
+        result = job.carry_out(
+            controls=not arguments.no_controls,
+            jobs=arguments.jobs,
+            scheduler=arguments.scheduler,
+            out=folder,
+            overwrite=arguments.overwrite,
+            progress=True,
+        )
+    except KeyboardInterrupt as interrupt:
+        interrupt.add_note(f"Finished subjects are kept in {folder}; the same command resumes.")
+        raise
+    print(f"{result}\n\nReport: {folder / 'report.html'}")

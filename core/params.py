@@ -1,0 +1,64 @@
+"""Frozen parameter records, whose bounds and meanings are declared once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from .errors import SpikecatError, unknown
+
+
+@dataclass(frozen=True)
+class Search:
+    """Marks a parameter as free in a fit, between `low` and `high`, on a log scale if `log`."""
+
+    low: float
+    high: float
+    log: bool = False
+
+
+class Parameters(BaseModel):
+    """A frozen, validated record. Values may be given as text, as on the command line.
+
+    Declare each field with pydantic's `Field`::
+
+        lapse: Annotated[float, Search(0, 0.5)] = Field(
+            default=0.0, ge=0, le=1, description="Share of trials answered at random."
+        )
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise self._explain(error.errors()[0]) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some values changed, validated again."""
+        return type(self)(**{**dict(self), **changes})
+
+    @classmethod
+    def searches(cls) -> dict[str, Search]:
+        """The range of each parameter that a fit may move."""
+        return {
+            name: mark
+            for name, field in cls.model_fields.items()
+            for mark in field.metadata
+            if isinstance(mark, Search)
+        }
+
+    @classmethod
+    def _explain(cls, problem: Mapping[str, Any]) -> SpikecatError:
+        name = ".".join(map(str, problem["loc"]))
+        if problem["type"] == "extra_forbidden":
+            return unknown(f"{cls.__name__} parameter", name, cls.model_fields)
+        if problem["type"] == "missing":
+            return SpikecatError(f"{cls.__name__} needs a value for {name}.")
+        reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        if not name:
+            return SpikecatError(reason)
+        given = repr(problem["input"])[:80]
+        return SpikecatError(f"{cls.__name__}.{name} cannot be {given}: {reason.rstrip('.')}.")

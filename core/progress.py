@@ -1,0 +1,22 @@
+"""Progress bars on standard error."""
+
+import sys
+
+from tqdm import tqdm
+
+
+def progress_bar(
+    total: int | None, label: str, unit: str, *, show: bool = True, done: int = 0
+) -> tqdm:
+    """A bar that appears only once work has taken a second, and writes seldom to a log."""
+    live = sys.stderr.isatty()
+    return tqdm(
+        total=total,
+        initial=done,
+        desc=label,
+        unit=f" {unit}",
+        disable=not show,
+        delay=1,
+        mininterval=0.2 if live else 5,
+        leave=not live,
+    )

@@ -1,0 +1,29 @@
+"""Imports TensorFlow without its start-up chatter."""
+
+import os
+import sys
+import tempfile
+import warnings
+from functools import cache
+from types import ModuleType
+
+from .errors import require
+
+
+@cache
+def load_tensorflow() -> ModuleType:
+    """The module `tensorflow`, or the one-line cure if the extra `dl` is missing."""
+    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+    # Its C++ core writes to descriptor 2 before it reads that setting.
+    sys.stderr.flush()
+    kept = os.dup(2)
+    try:
+        with tempfile.TemporaryFile() as chatter, warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            os.dup2(chatter.fileno(), 2)
+            tensorflow = require("tensorflow", "dl")
+            tensorflow.config.list_physical_devices()
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+    return tensorflow

@@ -1,0 +1,124 @@
+"""What every model and every learner is."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..core.errors import SpikecatError
+from ..core.params import Parameters
+from ..core.random import stream
+from ..core.records import NONE, Answers, Stimulus, Task
+
+BACKENDS = {
+    "rate": "The model's equations",
+    "spiking": "Spiking neurons on spikecat's compiled simulator",
+    "nengo": "The same network on Nengo's reference simulator",
+    "nengo-dl": "The same network on NengoDL, with subjects batched",
+}
+
+
+@dataclass(frozen=True)
+class Context:
+    """How one learner is to run."""
+
+    seed: int = 0
+    subject: int = 1
+    backend: str = "rate"
+    record: bool = False
+    """Whether the report will show this learner's `recording`."""
+
+    def stream(self, purpose: str) -> np.random.Generator:
+        """This learner's own random numbers for one purpose, the same on every backend."""
+        return stream(self.seed, self.subject, "learner", purpose)
+
+
+class Learner(ABC):
+    """One simulated subject. Categories are numbered from 0, in the order of the task's."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+
+    @abstractmethod
+    def respond(self, stimulus: Stimulus) -> int:
+        """Choose a category for `stimulus`."""
+
+    @abstractmethod
+    def learn(self, stimulus: Stimulus, category: int) -> None:
+        """Be told the right `category`: after `respond`, or without it on a study trial."""
+
+    def new_problem(self) -> None:  # noqa: B027
+        """Be told that the categories have changed."""
+
+    def notes(self) -> dict[str, float | str]:
+        """The model's own columns for the trial that has just ended."""
+        return {}
+
+    def recording(self) -> dict[str, np.ndarray]:
+        """Arrays for the report. Those named `spikes/POPULATION`, (steps, neurons), are drawn."""
+        return {}
+
+    def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
+        """Take a block of trials. A compiled learner overrides this loop with its own.
+
+        `order` indexes the task's stimuli, and `feedback` holds a category or `NONE` a trial.
+        """
+        responses = np.full(len(order), NONE)
+        notes = []
+        for trial, (index, category) in enumerate(zip(order, feedback, strict=True)):
+            stimulus = self.task.stimuli[index]
+            if ask:
+                responses[trial] = self.respond(stimulus)
+            if category != NONE:
+                self.learn(stimulus, int(category))
+            notes.append(self.notes())
+        names = dict.fromkeys(name for note in notes for name in note)
+        return Answers(responses, {n: _column([note.get(n) for note in notes]) for n in names})
+
+
+def _column(values: list[Any]) -> np.ndarray:
+    is_text = any(isinstance(value, str) for value in values)
+    return np.array(values, dtype=object if is_text else float)
+
+
+class Model(Parameters):
+    """A frozen record of parameters that makes one learner a subject.
+
+    Its fields' defaults are the `paper` preset, and its docstring's first line describes it.
+    """
+
+    name: ClassVar[str] = "custom"
+    citation: ClassVar[str] = ""
+    backends: ClassVar[tuple[str, ...]] = ("rate",)
+    needs: ClassVar[tuple[str, ...]] = ()
+    """What every stimulus must have: `images`, `features`, or both."""
+    default_preset: ClassVar[str] = "paper"
+    studies: ClassVar[bool] = False
+    """True if its paper trained it on one pass of labelled examples, not by trial and error."""
+
+    @abstractmethod
+    def learner(self, task: Task, context: Context) -> Learner:
+        """A new subject who knows nothing yet."""
+
+    def check(self, task: Task, backend: str) -> None:
+        """Raise `SpikecatError` unless this model can take `task` on `backend`."""
+        if backend not in self.backends:
+            raise SpikecatError(
+                f"The model {self.name} does not run on the backend {backend}. "
+                f"It runs on: {', '.join(self.backends)}."
+            )
+        offered = {"images": task.has_images, "features": task.has_features}
+        for need in self.needs:
+            if not offered[need]:
+                raise SpikecatError(
+                    f"The model {self.name} needs {need}, which these stimuli lack."
+                )
+
+    def fingerprint(self) -> dict[str, str]:
+        """Hashes of the files, such as weights, on which results depend."""
+        return {}
+
+    def controls(self) -> dict[str, "Model"]:
+        """Simpler variants by name, which a report shows beside this model."""
+        return {}

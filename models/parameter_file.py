@@ -1,0 +1,62 @@
+"""Parameter files: a model's values, and where they came from. A preset is one that we ship."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ..core.errors import SpikecatError, unknown
+from ..core.files import PathLike, read_json, write_json
+from .base import Model
+
+FORMAT = ("parameters", 1)
+PRESETS = Path(__file__).with_name("presets")
+
+
+@dataclass(frozen=True)
+class ParameterFile:
+    """Values for one model. Those that it leaves out keep their defaults."""
+
+    model: str
+    values: dict[str, Any] = field(default_factory=dict)
+    free: tuple[str, ...] = ()
+    """The parameters that were fitted."""
+    fitted_to: tuple[str, ...] = ()
+    """The experiments whose human results they were fitted to."""
+    source: str = ""
+    """The command that found the values, or the publication that gives them."""
+
+    def save(self, path: PathLike) -> None:
+        write_json(path, *FORMAT, asdict(self))
+
+    @classmethod
+    def load(cls, path: PathLike) -> "ParameterFile":
+        try:
+            return TypeAdapter(cls).validate_python(read_json(path, *FORMAT))
+        except ValidationError as error:
+            problem = error.errors()[0]
+            raise SpikecatError(f"{path}, under {problem['loc'][0]!r}: {problem['msg']}.") from None
+
+
+def preset_names(model: type[Model]) -> list[str]:
+    """`paper`, and every other preset that is shipped for `model`."""
+    shipped = [path.stem.partition(".") for path in sorted(PRESETS.glob("*.json"))]
+    return list(dict.fromkeys(["paper", *(p for name, _, p in shipped if name == model.name)]))
+
+
+def load_preset(model: type[Model], preset: PathLike | None = None) -> ParameterFile:
+    """A preset by its name, a parameter file by its path, or else the model's default preset."""
+    name = model.default_preset if preset is None else str(preset)
+    if name in preset_names(model):
+        path = PRESETS / f"{model.name}.{name}.json"
+        return ParameterFile.load(path) if path.exists() else ParameterFile(model.name)
+    if not name.endswith(".json") and not Path(name).is_file():
+        raise unknown(f"preset of {model.name}", name, preset_names(model))
+    stored = ParameterFile.load(name)
+    if stored.model != model.name:
+        raise SpikecatError(
+            f"{name} holds parameters of {stored.model}, not of {model.name}. "
+            f"Pass --model {stored.model}."
+        )
+    return stored
