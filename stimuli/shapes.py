@@ -1,0 +1,49 @@
+"""Geometric figures that differ in shape, size, shade and number."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from ..core.records import Stimulus
+
+DIMENSIONS = {
+    "shape": ("triangle", "square"),
+    "size": ("small", "large"),
+    "shade": ("black", "white"),
+    "number": ("one", "two"),
+}
+"""What the values 0 and 1 of each feature look like."""
+
+SIDE = 90
+GROUND = 128
+"""Mid-grey, so that shade is the sign of the contrast and survives standardising the image."""
+
+_OVERSAMPLING = 4
+_OUTLINES = (((0, -1), (1, 1), (-1, 1)), ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+
+
+def render_figure(shape: int, size: int, shade: int, number: int | None = None) -> np.ndarray:
+    """A grey `uint8` image. Where `number` varies, figures are smaller, so that two fit."""
+    side = SIDE * _OVERSAMPLING
+    radius = (0.18, 0.36)[size] if number is None else (0.12, 0.22)[size]
+    image = Image.new("L", (side, side), GROUND)
+    for centre in (0.26, 0.74) if number else (0.5,):
+        corners = side * ((centre, 0.5) + radius * np.array(_OUTLINES[shape]))
+        ImageDraw.Draw(image).polygon(corners.ravel().tolist(), fill=255 * shade)
+    return np.asarray(image.reduce(_OVERSAMPLING))
+
+
+@cache
+def figures(dimensions: int) -> dict[tuple[int, ...], Stimulus]:
+    """Every figure on the first three or all four dimensions, by its features."""
+    return {
+        features: Stimulus(render_figure(*features), features)
+        for features in product((0, 1), repeat=dimensions)
+    }
+
+
+def figure_name(features: tuple[int, ...]) -> str:
+    """Such as `square-small-white`."""
+    return "-".join(looks[x] for looks, x in zip(DIMENSIONS.values(), features, strict=False))
