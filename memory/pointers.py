@@ -1,0 +1,38 @@
+"""Equations 2 and 3 of Hunsberger et al. (2013), in vectors."""
+
+import numpy as np
+
+
+def bind(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Circular convolution, along the last axis."""
+    return np.fft.irfft(np.fft.rfft(a) * np.fft.rfft(b), a.shape[-1])
+
+
+def inverse(pointer: np.ndarray) -> np.ndarray:
+    """The pseudoinverse under `bind`: the first element, then the others in reverse."""
+    return np.concatenate([pointer[..., :1], pointer[..., :0:-1]], axis=-1)
+
+
+def make_labels(count: int, dimensions: int, rng: np.random.Generator) -> np.ndarray:
+    """Random unitary pointers, (count, dimensions).
+
+    Every Fourier coefficient has magnitude one, so binding keeps a percept's length, and no label
+    answers more loudly than another to what all the percepts have in common.
+    """
+    spectra = np.fft.rfft(rng.standard_normal((count, dimensions)))
+    return np.fft.irfft(spectra / np.abs(spectra), dimensions)
+
+
+class Memory:
+    """One pointer that holds every labelled percept."""
+
+    def __init__(self, labels: np.ndarray) -> None:
+        self.labels = labels
+        self.trace = np.zeros(labels.shape[1])
+
+    def store(self, percept: np.ndarray, category: int) -> None:
+        self.trace += bind(percept, self.labels[category])  # Equation 2
+
+    def evidence(self, percept: np.ndarray) -> np.ndarray:
+        """How well each label matches what `percept` recalls. The largest is the choice."""
+        return bind(inverse(percept), self.trace) @ self.labels.T  # Equation 3
