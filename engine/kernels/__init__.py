@@ -1,0 +1,1 @@
+"""The kernels for Nengo's own operators, one family a module."""

@@ -1,0 +1,131 @@
+"""Where signals live: one array, laid out so that like operators touch neighbouring elements."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from nengo.builder.signal import Signal, SignalDict
+
+from .simd import VECTOR_BYTES
+
+
+def aligned_zeros(size: int, dtype: Any) -> np.ndarray:
+    """Zeros that start on a vector boundary, with room to read one vector past their end."""
+    itemsize = np.dtype(dtype).itemsize
+    raw = np.zeros(size + 2 * VECTOR_BYTES // itemsize, dtype)
+    start = -raw.ctypes.data % VECTOR_BYTES // itemsize
+    return raw[start : start + size]
+
+
+def round_up(size: int, multiple: int) -> int:
+    return -(-size // multiple) * multiple
+
+
+class Memory(SignalDict):
+    """`Simulator.signals`: maps each signal to its live array.
+
+    Signals are first given places, then allocated all at once in `array`. Those that are not
+    floats (and the time, which keeps its precision) have arrays of their own.
+    """
+
+    def __init__(self, dtype: np.dtype, time: Signal) -> None:
+        super().__init__()
+        self.dtype = dtype
+        self.lanes = VECTOR_BYTES // dtype.itemsize
+        self.array = self._initial = np.zeros(0, dtype)
+        #: Steps left in the current run. Values that no operator reads are written at the last.
+        self.countdown = np.zeros(1, np.int64)
+        self._time = time
+        self._starts: dict[Signal, int] = {}
+        self._size = 0
+        self._separate: list[Signal] = []
+
+    def can_hold(self, signal: Any) -> bool:
+        """Whether the signal can live in `array`."""
+        value = signal.initial_value
+        is_float = isinstance(value, np.ndarray) and value.dtype.kind == "f"
+        return is_float and signal.base is not self._time
+
+    def place(self, signal: Any, padded: bool = False) -> None:
+        """Give the signal's base the next free place. A padded one owns whole vectors."""
+        base = signal.base
+        if base not in self._starts:
+            size = base.initial_value.size
+            if padded:
+                self._size, size = round_up(self._size, self.lanes), round_up(size, self.lanes)
+            self._starts[base] = self._size
+            self._size += size
+
+    def allocate(self, signals: Iterable[Any]) -> None:
+        """Give every signal its array and its initial value."""
+        bases = dict.fromkeys(signal.base for signal in signals)
+        for base in bases:
+            if not base.readonly and self.can_hold(base):
+                self.place(base)
+        self.array = aligned_zeros(self._size, self.dtype)
+        for base, start in self._starts.items():
+            value: Any = base.initial_value
+            live = self.array[start : start + value.size].reshape(value.shape)
+            live[...] = value
+            live.flags.writeable = not base.readonly
+            dict.__setitem__(self, base, live)
+        self._initial = self.array.copy()
+        for base in bases:
+            if base not in self:
+                self.init(base)
+
+    def init(self, signal: Any) -> None:
+        """Add a signal that has no place in `array`."""
+        if signal.is_view:
+            if signal.base not in self:
+                self.init(signal.base)
+            dict.__setitem__(self, signal, self._view(signal))
+        elif signal.readonly and self.can_hold(signal) and signal not in self:
+            value = signal.initial_value.astype(self.dtype, copy=False)
+            value.flags.writeable = False
+            dict.__setitem__(self, signal, value)
+        else:
+            super().init(signal)
+            self._separate.append(signal)
+
+    def __missing__(self, signal: Any) -> np.ndarray:
+        if not (isinstance(signal, Signal) and signal.is_view and signal.base in self):
+            raise KeyError(signal)
+        self.init(signal)
+        return self[signal]
+
+    def _view(self, signal: Any) -> np.ndarray:
+        base = self[signal.base]
+        strides = [stride * base.itemsize for stride in signal.elemstrides]
+        view = np.ndarray(
+            signal.shape, base.dtype, base, signal.elemoffset * base.itemsize, strides
+        )
+        view.flags.writeable = base.flags.writeable and not signal.readonly
+        return view
+
+    def start(self, signal: Any) -> int:
+        """The position in `array` of the signal's first element."""
+        start = self._starts[signal.base]
+        return start + signal.elemoffset if signal.is_view else start
+
+    def positions(self, signal: Any) -> np.ndarray:
+        """The position in `array` of each of the signal's elements, in the signal's shape."""
+        axes = zip(np.indices(signal.shape, sparse=True), signal.elemstrides, strict=True)
+        return np.asarray(self.start(signal) + sum(index * stride for index, stride in axes))
+
+    def span(self, first: Any, size: int) -> Signal:
+        """A new signal for the `size` elements of `array` that begin with `first`."""
+        start = self.start(first)
+        signal = Signal(self._initial[start : start + size], name=f"{first.name} onwards")
+        dict.__setitem__(self, signal, self.array[start : start + size])
+        return signal
+
+    def snapshot(self) -> dict[Signal, Any]:
+        """The arrays of the model's signals that can change."""
+        return {s: self[s] for s in (*self._starts, *self._separate) if not s.readonly}
+
+    def restore(self) -> None:
+        """Give every signal its initial value again."""
+        self.array[...] = self._initial
+        for signal in self._separate:
+            self.reset(signal)

@@ -1,0 +1,98 @@
+"""From a built model to the steps that simulate it: fuse, order, batch, lay out, bind."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from nengo.builder.neurons import SimNeurons
+from nengo.builder.operator import Copy, DotInc, ElementwiseInc, Reset, SparseDotInc
+from nengo.builder.probe import SimProbe
+from nengo.builder.processes import SimProcess
+from nengo.exceptions import BuildError
+
+from .compiler import Call
+from .jobs import Job
+from .kernels import elementwise, filters, learning, lif, neurons, nodes, products
+from .memory import Memory
+from .registry import registered_call
+from .schedule import levels
+
+_SELF_REGISTERING = learning, nodes
+
+
+def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
+    """Allocate `memory`, and list one step's work: calls, and operators left to Python."""
+    dt = float(model.dt)
+    probed = [model.sig[probe]["in"] for probe in model.probes]
+    operators = [*dict.fromkeys(model.operators), *map(SimProbe, probed)]
+    compiles = memory.dtype.itemsize >= 4  # Numba has no float16
+    fused, order = (
+        _fuse(operators, memory, optimize) if compiles else (operators, levels(operators))
+    )
+
+    grouped = defaultdict(list)
+    for level, operator in sorted(zip(order, fused, strict=True), key=lambda pair: pair[0]):
+        if type(operator) is not SimProbe:
+            job = _job(operator, memory, dt, optimize) if compiles else None
+            job = job or Job(operator, _unbatched)
+            grouped[level, job.bind, job.settings].append(job)
+    batches = list(grouped.values())
+
+    _lay_out(batches, memory)
+    memory.allocate(signal for operator in operators for signal in operator.all_signals)
+    steps = []
+    for jobs in batches:
+        for step in jobs[0].bind(jobs, memory, *jobs[0].settings):
+            if not isinstance(step, Call):
+                step.init_signals(memory)
+                step = (registered_call(step, memory, dt) if compiles else None) or step
+            steps.append(step)
+    return steps
+
+
+def _fuse(operators: list[Any], memory: Memory, optimize: bool) -> tuple[list[Any], list[int]]:
+    fused = lif.fuse_ensembles(operators, memory, absorb=optimize)
+    try:
+        return fused, levels(fused)
+    except BuildError:
+        if not optimize:
+            raise
+    # A user's operator may have to run between two that were fused.
+    return _fuse(operators, memory, optimize=False)
+
+
+def _job(operator: Any, memory: Memory, dt: float, optimize: bool) -> Job | None:
+    """The operator as part of a batch. Only exact types count: a subclass may step differently."""
+    kind, job = type(operator), None
+    if kind is Reset:
+        job = elementwise.plan_reset(operator)
+    elif kind is Copy:
+        job = elementwise.plan_copy(operator)
+    elif kind is ElementwiseInc:
+        job = elementwise.plan_product(operator)
+    elif kind is DotInc or kind is SparseDotInc:
+        job = products.plan_dot(operator)
+    elif kind is SimProcess:
+        job = filters.plan_filter(operator, dt)
+    elif kind is lif.LIFEnsemble:
+        job = lif.plan_ensemble(operator, dt)
+    elif kind is SimNeurons and optimize:
+        job = neurons.plan_neurons(operator)
+    return job if job and all(map(memory.can_hold, job.operands)) else None
+
+
+def _unbatched(jobs: Sequence[Job], memory: Memory) -> list[Any]:
+    return [job.operator for job in jobs]
+
+
+def _lay_out(batches: list[list[Job]], memory: Memory) -> None:
+    """Place each batch's first operands side by side, then its second, and so on.
+
+    A signal gets the place that its first batch gives it. Neurons choose first, because they rely
+    on it, and resets last, because they suit any order.
+    """
+    priority = {lif.bind_ensembles: 0, neurons.bind_neurons: 1, elementwise.bind_fill: 3}
+    for jobs in sorted(batches, key=lambda jobs: priority.get(jobs[0].bind, 2)):
+        for column in zip(*(job.operands for job in jobs), strict=True):
+            for signal in column:
+                memory.place(signal, padded=jobs[0].bind is lif.bind_ensembles)

@@ -1,0 +1,273 @@
+"""Explicit 64-byte vectors for Numba.
+
+Ensembles are short (50 to 100 neurons), so an auto-vectorised loop would spend most of its time
+in the scalar remainder. These vectors have the same width on every processor, and LLVM splits
+them where registers are narrower, so sums are taken in the same order everywhere.
+
+Vectors support ``+ - * /`` and comparisons. A scalar operand takes the vector's precision.
+Positions count elements from the start of a contiguous array, and are not checked.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+VECTOR_BYTES = 64
+SERIES_RADIUS = 0.125
+
+_INT32 = ir.IntType(32)
+_INT64 = ir.IntType(64)
+_intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
+
+
+class Vector(types.Type):
+    """The Numba type of `lanes` floats, or of as many truth values."""
+
+    def __init__(self, dtype: Any, lanes: int | None = None) -> None:
+        self.dtype = dtype
+        self.lanes = lanes or 8 * VECTOR_BYTES // dtype.bitwidth
+        super().__init__(f"Vector({dtype}, {self.lanes})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
+
+
+def _call(builder: Any, name: str, returns: Any, *args: Any, **options: Any) -> Any:
+    signature = ir.FunctionType(returns, [arg.type for arg in args])
+    function = cgutils.get_or_insert_function(builder.module, signature, name)
+    return builder.call(function, args, **options)
+
+
+def _suffix(vector: Any) -> str:
+    return f"v{vector.count}{vector.element.intrinsic_name}"
+
+
+def _repeat(builder: Any, value: Any, count: int) -> Any:
+    blank = ir.Constant(ir.VectorType(value.type, count), None)
+    first = builder.insert_element(blank, value, _INT32(0))
+    return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(_INT32, count), None))
+
+
+def _widen(context: Any, builder: Any, value: Any, given: Any, vector: Vector) -> Any:
+    if isinstance(given, Vector):
+        return value
+    return _repeat(builder, context.cast(builder, value, given, vector.dtype), vector.lanes)
+
+
+def _define_operator(function: Any, emit: Callable[..., Any], compares: bool = False) -> None:
+    @type_callable(function)
+    def infer(context: Any) -> Any:
+        def result(left: Any, right: Any) -> Vector | None:
+            vector = left if isinstance(left, Vector) else right
+            if not isinstance(vector, Vector):
+                return None
+            return Vector(types.boolean, vector.lanes) if compares else vector
+
+        return result
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = next(given for given in signature.args if isinstance(given, Vector))
+        pairs = zip(args, signature.args, strict=True)
+        return emit(builder, *(_widen(context, builder, *pair, vector) for pair in pairs))
+
+    for operands in (Vector, Vector), (Vector, types.Number), (types.Number, Vector):
+        lower_builtin(function, *operands)(lower)
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    return lambda builder, left, right: getattr(builder, name)(left, right, flags=["contract"])
+
+
+for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    _define_operator(getattr(operator, _name), _arithmetic(_code))
+    _define_operator(getattr(operator, "i" + _name), _arithmetic(_code))
+_define_operator(operator.gt, lambda builder, *pair: builder.fcmp_ordered(">", *pair), True)
+_define_operator(operator.lt, lambda builder, *pair: builder.fcmp_ordered("<", *pair), True)
+_define_operator(operator.ne, lambda builder, *pair: builder.fcmp_unordered("!=", *pair), True)
+
+
+def _pointer(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any, Any]:
+    """The address of `args[0][args[1]]`, and the LLVM type of the vector there."""
+    array = signature.args[0]
+    data = context.make_array(array)(context, builder, args[0]).data
+    position = context.cast(builder, args[1], signature.args[1], types.int64)
+    vector = context.get_value_type(Vector(array.dtype))
+    return builder.bitcast(builder.gep(data, [position]), vector.as_pointer()), vector
+
+
+def _first_lanes(builder: Any, count: Any, lanes: int) -> Any:
+    order = ir.Constant(ir.VectorType(_INT32, lanes), list(range(lanes)))
+    return builder.icmp_signed("<", order, _repeat(builder, builder.trunc(count, _INT32), lanes))
+
+
+@_intrinsic
+def lanes(typing: Any, array: Any) -> Any:
+    """How many of this array's elements a vector holds."""
+    return types.int64(array), lambda *_: _INT64(Vector(array.dtype).lanes)
+
+
+@_intrinsic
+def splat(typing: Any, array: Any, value: Any) -> Any:
+    """A vector of the array's precision with `value` in every lane."""
+    vector = Vector(array.dtype)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _widen(context, builder, args[1], signature.args[1], vector)
+
+    return vector(array, value), emit
+
+
+@_intrinsic
+def load(typing: Any, array: Any, position: Any) -> Any:
+    """The whole vector that starts at `position`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer, vector = _pointer(context, builder, signature, args)
+        return builder.load(pointer, align=4, typ=vector)
+
+    return Vector(array.dtype)(array, position), emit
+
+
+@_intrinsic
+def store(typing: Any, array: Any, position: Any, value: Any) -> Any:
+    """Write a whole vector at `position`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _pointer(context, builder, signature, args)[0], align=4)
+
+    return types.void(array, position, Vector(array.dtype)), emit
+
+
+@_intrinsic
+def load_first(typing: Any, array: Any, position: Any, count: Any) -> Any:
+    """At most `count` elements from `position` on; the other lanes are zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer, vector = _pointer(context, builder, signature, args)
+        mask = _first_lanes(builder, args[2], vector.count)
+        name = f"llvm.masked.load.{_suffix(vector)}.p0"
+        return _call(builder, name, vector, pointer, _INT32(4), mask, vector(None))
+
+    return Vector(array.dtype)(array, position, types.int64), emit
+
+
+@_intrinsic
+def store_first(typing: Any, array: Any, position: Any, count: Any, value: Any) -> Any:
+    """Write at most `count` lanes at `position`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer, vector = _pointer(context, builder, signature, args)
+        whole = builder.icmp_signed(">=", args[2], _INT64(vector.count))
+        with builder.if_else(whole, likely=True) as (then, otherwise):
+            with then:
+                builder.store(args[3], pointer, align=4)
+            with otherwise:
+                mask = _first_lanes(builder, args[2], vector.count)
+                name = f"llvm.masked.store.{_suffix(vector)}.p0"
+                _call(builder, name, ir.VoidType(), args[3], pointer, _INT32(4), mask)
+
+    return types.void(array, position, types.int64, Vector(array.dtype)), emit
+
+
+@_intrinsic
+def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    """`chosen` in the lanes where `mask` holds, else `other`. One of them may be a scalar."""
+    vector = chosen if isinstance(chosen, Vector) else other
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pairs = zip(args[1:], signature.args[1:], strict=True)
+        return builder.select(args[0], *(_widen(context, builder, *p, vector) for p in pairs))
+
+    return vector(mask, chosen, other), emit
+
+
+def _magnitude(builder: Any, value: Any) -> Any:
+    return _call(builder, f"llvm.fabs.{_suffix(value.type)}", value.type, value)
+
+
+@_intrinsic
+def magnitude(typing: Any, vector: Any) -> Any:
+    """The absolute value of each lane."""
+    return vector(vector), lambda context, builder, signature, args: _magnitude(builder, args[0])
+
+
+@_intrinsic
+def total(typing: Any, vector: Any) -> Any:
+    """The sum of the lanes, by repeated halving."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = args[0]
+        while (half := value.type.count // 2) > 0:
+            picks = [ir.VectorType(_INT32, half)(list(range(at, at + half))) for at in (0, half)]
+            value = builder.fadd(*(builder.shuffle_vector(value, value, pick) for pick in picks))
+        return builder.extract_element(value, _INT32(0))
+
+    return vector.dtype(vector), emit
+
+
+def _bits(builder: Any, mask: Any) -> Any:
+    return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), _INT64)
+
+
+@_intrinsic
+def bits(typing: Any, mask: Any) -> Any:
+    """An integer whose bit k is lane k of the mask."""
+    return types.int64(mask), lambda context, builder, signature, args: _bits(builder, args[0])
+
+
+@_intrinsic
+def lowest_bit(typing: Any, word: Any) -> Any:
+    """The position of the lowest set bit."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], cgutils.true_bit)
+
+    return types.int64(types.int64), emit
+
+
+def _series(name: str, coefficient: Callable[[int], float], terms: dict[int, int]) -> Any:
+    """The C library's function `name`, by its Taylor series when every lane is near zero.
+
+    `terms` gives, for each precision, enough terms to be exact to rounding within SERIES_RADIUS.
+    """
+
+    def function(typing: Any, vector: Any) -> Any:
+        width = vector.dtype.bitwidth
+
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            (x,) = args
+
+            def constant(value: float) -> Any:
+                return x.type([x.type.element(value)] * vector.lanes)
+
+            value = constant(coefficient(terms[width]))
+            for power in range(terms[width] - 1, 0, -1):
+                value = _arithmetic("fmul")(builder, value, x)
+                value = _arithmetic("fadd")(builder, value, constant(coefficient(power)))
+            result = cgutils.alloca_once_value(builder, builder.fmul(value, x))
+            far = builder.fcmp_ordered(">", _magnitude(builder, x), constant(SERIES_RADIUS))
+            with builder.if_then(cgutils.is_not_null(builder, _bits(builder, far)), likely=False):
+                with cgutils.for_range(builder, _INT64(vector.lanes)) as loop:
+                    lane = builder.extract_element(x, loop.index)
+                    exact = _call(builder, name + "f" * (width == 32), lane.type, lane)
+                    value = builder.insert_element(builder.load(result), exact, loop.index)
+                    builder.store(value, result)
+            return builder.load(result)
+
+        return vector(vector), emit
+
+    function.__name__ = function.__qualname__ = name
+    return _intrinsic(function)
+
+
+expm1 = _series("expm1", lambda power: 1 / math.factorial(power), {32: 5, 64: 10})
+log1p = _series("log1p", lambda power: (-1) ** (power + 1) / power, {32: 7, 64: 17})
