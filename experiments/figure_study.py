@@ -30,7 +30,7 @@ def count_assignments(dimensions: int) -> int:
 
 
 def logical_features(features: tuple[int, ...], assignment: int) -> tuple[int, ...]:
-    """Where a figure lies in the category structure. Consecutive assignments differ in both ways."""
+    """Where a figure lies in the structure. Each assignment changes order and values."""
     orders = list(permutations(range(len(features))))
     cycle, turn = divmod(assignment, len(orders))
     flips = cycle + 3 * turn

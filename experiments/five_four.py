@@ -1,4 +1,4 @@
-"""Medin & Schaffer (1978), Experiment 2: the 5-4 structure, which tells exemplars from prototypes."""
+"""Medin & Schaffer (1978), Experiment 2: the 5-4 structure tells exemplars from prototypes."""
 
 from collections.abc import Sequence
 from functools import cache
