@@ -38,7 +38,8 @@ class Program:
         self._parts: list[Any] = []
         self._names: dict[Call, list[str]] = {}
         for is_compiled, group in groupby(steps, lambda step: isinstance(step, Call)):
-            self._parts += [self._chain(list(group))] if is_compiled else group
+            members = list(group)
+            self._parts += [self._chain(members)] if is_compiled else members
         self._functions: list[Callable[[], Any]] = []
         self._chains: dict[Callable[[], Any], Call] = {}
         self._generators = [

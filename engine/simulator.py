@@ -11,7 +11,7 @@ from nengo.utils.numpy import maxint
 from nengo.utils.progress import Progress, ProgressTracker
 
 from ..core.errors import SpikecatError
-from .builder import build_model
+from .builder import build_model, collector_paused
 from .memory import Memory
 from .planner import plan
 from .probes import ProbedData, Recorder
@@ -53,10 +53,10 @@ class Simulator(nengo.Simulator):
         self.dtype = _precision(dtype)
         if network is None and model is None:
             raise SpikecatError("There is nothing to simulate. Pass a network or a built model.")
-        self.model = build_model(network, dt, model, progress_bar)
-
-        self.signals = Memory(self.dtype, self.model.time)
-        steps = plan(self.model, self.signals, optimize)
+        with collector_paused():
+            self.model = build_model(network, dt, model, progress_bar)
+            self.signals = Memory(self.dtype, self.model.time)
+            steps = plan(self.model, self.signals, optimize)
         self._step, self._clock = self.signals[self.model.step], self.signals[self.model.time]
         self._recorder = Recorder(self.model, self.signals)
         self._program: Any = Program([*steps, *self._recorder.steps], self.signals, self.dt)
