@@ -1,0 +1,57 @@
+"""The verbal system: keep a rule while it works, and draw another when it fails."""
+
+import numpy as np
+from numba import njit
+
+from .parameters import Constants
+from .rules import discriminant
+
+
+def initial_saliences(rules: np.ndarray, p: Constants) -> np.ndarray:
+    """One salience a rule, by its kind."""
+    return np.array([1.0, p["conjunction_salience"], p["xor_salience"]])[rules["kind"]]
+
+
+@njit(cache=True)
+def propose(
+    rule: np.void, features: np.ndarray, p: Constants, rng: np.random.Generator
+) -> tuple[int, float]:
+    """The rule's answer, and its confidence."""
+    distance = discriminant(rule, features)
+    criterion = rng.normal(0.0, p.verbal_noise) if p.verbal_noise else 0.0
+    return (rule["yes"] if distance > criterion else rule["no"]), abs(distance)  # (2)
+
+
+@njit(cache=True)
+def next_rule(
+    saliences: np.ndarray, rule: int, correct: bool, p: Constants, rng: np.random.Generator
+) -> int:
+    """Update the salience of the `rule` just used, and return the rule for the next trial."""
+    if correct:
+        saliences[rule] += p.salience_gain  # (3)
+        return rule
+    saliences[rule] = max(saliences[rule] - p.salience_loss, 0.0)  # (4)
+    boosted = draw(saliences, 1.0, rng) if p.salient_exploration else _any(saliences, rng)
+    weights = saliences.copy()  # (7)
+    weights[rule] += p.perseveration  # (5)
+    weights[boosted] += rng.poisson(p.exploration)  # (6)
+    return draw(weights, p.decisiveness, rng)  # (8)
+
+
+@njit(cache=True)
+def draw(weights: np.ndarray, power: float, rng: np.random.Generator) -> int:
+    """An index, with odds of `weights ** power`; any index if all are zero."""
+    largest = weights.max()
+    if largest == 0:
+        return _any(weights, rng)
+    bounds, total, whole = np.empty(len(weights)), 0.0, int(power)
+    for index, weight in enumerate(weights):
+        share = weight / largest
+        total += share**whole if whole == power else share**power  # whole powers are faster
+        bounds[index] = total
+    return int(np.searchsorted(bounds, rng.random() * total, side="right"))
+
+
+@njit(cache=True)
+def _any(weights: np.ndarray, rng: np.random.Generator) -> int:
+    return int(rng.random() * len(weights))
