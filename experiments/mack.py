@@ -1,0 +1,98 @@
+"""Mack, Love & Preston (2016): three Shepard types in a row, on the same eight insects."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from ..core.records import Block, Item, Stimulus
+from ..stimuli.insects import INSECTS, insect_name, render_insect
+from .base import Experiment, Schedule, Subject
+
+RELEVANT = {"VI": (0, 1, 2), "I": (0,), "II": (1, 2)}
+"""The dimensions whose parity gives the category: legs, antennae and mouth are 0, 1 and 2."""
+
+PASSES = 4
+"""Over the eight insects, in a run."""
+
+# Accuracy in each run, of all 23 people, with missed responses as errors.
+HUMAN = {
+    "VI": (0.4443, 0.6399, 0.7568, 0.8261),
+    "I": (0.7853, 0.9538, 0.9674, 0.9878),
+    "II": (0.5924, 0.8329, 0.9293, 0.9579),
+}
+
+
+class Mack(Experiment):
+    """Learn Type VI, then Types I and II in either order, with the same eight insects."""
+
+    name: ClassVar[str] = "mack"
+    citation: ClassVar[str] = (
+        "Mack, Love & Preston (2016), Dynamic updating of hippocampal object representations "
+        "reflects new conceptual knowledge; accuracy computed from their trial data."
+    )
+    default_model: ClassVar[str] = "aarm"
+    default_subjects: ClassVar[int] = 12
+
+    runs: int = Field(default=4, ge=1, le=100, description="Runs of 32 trials a problem.")
+
+    def conditions(self) -> tuple[str, ...]:
+        return ("VI-I-II", "VI-II-I")
+
+    def categories(self) -> tuple[str, ...]:
+        return ("A", "B")
+
+    def items(self, subject: Subject) -> Sequence[Item]:
+        return _items()
+
+    def schedule(self, subject: Subject, items: Sequence[Item]) -> Schedule:
+        rng = subject.stream("training order")
+        passes = np.tile(np.arange(len(INSECTS)), (PASSES * self.runs, 1))
+        runs = np.arange(passes.size) // (PASSES * len(INSECTS)) + 1
+        for position, kind in enumerate(subject.condition.split("-")):
+            first = list(RELEVANT).index(kind) * len(INSECTS)
+            yield Block(
+                first + rng.permuted(passes, axis=1).ravel(),
+                number=position * self.runs + runs,
+                new_problem=position > 0,
+                columns={"type": kind, "run": runs},
+            )
+
+    def cells(self) -> tuple[str, ...]:
+        return ("type", "run")
+
+    def measure(self) -> str:
+        return "Proportion correct"
+
+    def scored(self, trials: pd.DataFrame) -> pd.DataFrame:
+        return trials.assign(value=trials["correct"].astype(float))
+
+    def human(self) -> pd.DataFrame:
+        rows = [(kind, run, x) for kind, curve in HUMAN.items() for run, x in enumerate(curve, 1)]
+        return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human"]))
+
+    def claims(self, values: pd.Series) -> dict[str, bool]:
+        mean = dict(values.groupby(level="type").mean().items())
+        claims = {
+            "Type I is easier than Type II": mean["I"] > mean["II"],
+            "Type II is easier than Type VI": mean["II"] > mean["VI"],
+        }
+        if self.runs > 1:
+            cell = values.to_dict()
+            rises = all(cell[kind, self.runs] > cell[kind, 1] for kind in RELEVANT)
+            claims["Accuracy rises from the first run to the last in each problem"] = rises
+        return claims
+
+
+@cache
+def _items() -> tuple[Item, ...]:
+    """Each insect once a type, in the order of `RELEVANT`."""
+    stimuli = {features: Stimulus(render_insect(features), features) for features in INSECTS}
+    return tuple(
+        Item(insect_name(features), stimulus, "AB"[sum(features[j] for j in dimensions) % 2])
+        for dimensions in RELEVANT.values()
+        for features, stimulus in stimuli.items()
+    )

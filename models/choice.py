@@ -1,0 +1,163 @@
+"""Models that give each response a probability, and learn from the feedback alone.
+
+What such a model learns does not depend on what it answered. So one trial loop serves both to
+simulate a subject and to find the likelihood of a real person's responses.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from ..core.errors import SpikecatError
+from ..core.records import NONE, Answers, Stimulus, Task
+from .base import Context, Learner, Model
+
+
+class Trace(NamedTuple):
+    """What a model did, one row a trial."""
+
+    evidence: np.ndarray
+    """For each category, the log of its response probability, up to a constant."""
+    attention: np.ndarray
+    """To each dimension, before the trial's feedback."""
+    gradient: np.ndarray
+    """The length of the update of attention that the feedback asked for."""
+
+    @classmethod
+    def empty(cls, trials: int, categories: int, dimensions: int) -> "Trace":
+        return cls(np.zeros((trials, categories)), np.zeros((trials, dimensions)), np.zeros(trials))
+
+    def probabilities(self) -> np.ndarray:
+        odds = np.exp(self.evidence - self.evidence.max(axis=1, keepdims=True))
+        return odds / odds.sum(axis=1, keepdims=True)
+
+
+class State(ABC):
+    """One subject's memory and attention."""
+
+    @abstractmethod
+    def forget(self) -> None:
+        """Lose what was learned about the categories, but not attention."""
+
+    @abstractmethod
+    def advance(self, shown: np.ndarray, feedback: np.ndarray, trace: Trace) -> None:
+        """Take some trials, and fill `trace`. A trial whose feedback is `NONE` changes nothing."""
+
+
+class ChoiceModel(Model):
+    """A model of attention to features, with a likelihood."""
+
+    needs: ClassVar[tuple[str, ...]] = ("features",)
+
+    at_switch: Literal["clear", "keep", "reset"] = Field(
+        default="clear",
+        description="At a new problem: clear memory but keep attention, keep both, or reset both.",
+    )
+    rescale: bool = Field(
+        default=True, description="Map each feature that strays outside 0 to 1 onto that range."
+    )
+
+    @abstractmethod
+    def start(self, stimuli: np.ndarray, categories: int) -> State:
+        """The state of a subject who knows nothing. `stimuli` has one row a distinct stimulus."""
+
+    def learner(self, task: Task, context: Context) -> Learner:
+        return ChoiceLearner(self, task, context)
+
+    def encode(self, features: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct rows of `features` on the model's scale, and each row's index in them."""
+        places: dict[tuple[float, ...], int] = {}
+        indices = [places.setdefault(tuple(row), len(places)) for row in features.tolist()]
+        stimuli = np.array(list(places), dtype=float)
+        low, high = stimuli.min(axis=0), stimuli.max(axis=0)
+        strays = (low < 0) | (high > 1)
+        if self.rescale and strays.any():
+            stimuli = np.where(
+                strays, (stimuli - low) / np.where(high > low, high - low, 1), stimuli
+            )
+        return stimuli, np.array(indices, dtype=np.int64)
+
+    def switch(self, state: State, stimuli: np.ndarray, categories: int) -> State:
+        """The state with which a new problem begins."""
+        if self.at_switch == "reset":
+            return self.start(stimuli, categories)
+        if self.at_switch == "clear":
+            state.forget()
+        return state
+
+    def replay(
+        self,
+        stimuli: np.ndarray,
+        categories: int,
+        problems: Iterable[tuple[np.ndarray, np.ndarray, Trace]],
+    ) -> None:
+        """Take one subject through problems, each with its stimuli, feedback and trace to fill."""
+        state = self.start(stimuli, categories)
+        for number, problem in enumerate(problems):
+            state = self.switch(state, stimuli, categories) if number else state
+            state.advance(*problem)
+
+    def columns(self, trace: Trace, dimensions: Iterable[object]) -> dict[str, np.ndarray]:
+        """A trace's attention and gradient, as columns of a trial table."""
+        attention = zip(dimensions, trace.attention.T, strict=True)
+        return {"gradient": trace.gradient} | {f"attention_{n}": each for n, each in attention}
+
+
+class ChoiceLearner(Learner):
+    """A subject who draws each response from the model's probabilities."""
+
+    def __init__(self, model: ChoiceModel, task: Task, context: Context) -> None:
+        super().__init__(task)
+        self._model, self._rng = model, context.stream("responses")
+        self._stimuli, self._indices = model.encode(task.features)
+        self._state = model.start(self._stimuli, len(task.categories))
+        self._notes: dict[str, float | str] = {}
+
+    def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
+        trials, dimensions = len(order), self._stimuli.shape[1]
+        trace = Trace.empty(trials, len(self.task.categories), dimensions)
+        self._state.advance(self._indices[order], np.array(feedback, dtype=np.int64), trace)
+        responses, chosen = np.full(trials, NONE), np.full(trials, np.nan)
+        if ask:
+            probabilities = trace.probabilities()
+            edges = probabilities[:, :-1].cumsum(axis=1)
+            responses = (self._rng.random((trials, 1)) >= edges).sum(axis=1)
+            chosen = probabilities[np.arange(trials), responses]
+        columns = self._model.columns(trace, range(1, dimensions + 1))
+        return Answers(responses, {"p_response": chosen} | columns)
+
+    def respond(self, stimulus: Stimulus) -> int:
+        answers = self.run(self._find(stimulus), np.array([NONE]), True)
+        self._notes = {name: column[0] for name, column in answers.columns.items()}
+        return int(answers.responses[0])
+
+    def learn(self, stimulus: Stimulus, category: int) -> None:
+        columns = self.run(self._find(stimulus), np.array([category]), False).columns
+        chosen = self._notes.get("p_response", np.nan)
+        self._notes = {name: column[0] for name, column in columns.items()} | {"p_response": chosen}
+
+    def notes(self) -> dict[str, float | str]:
+        notes, self._notes = self._notes, {}
+        return notes
+
+    def new_problem(self) -> None:
+        self._state = self._model.switch(self._state, self._stimuli, len(self.task.categories))
+
+    def _find(self, stimulus: Stimulus) -> np.ndarray:
+        matches = np.flatnonzero((self.task.features == np.asarray(stimulus.features)).all(axis=1))
+        if not len(matches):
+            raise SpikecatError("This stimulus is not in the learner's task. Add it there.")
+        return matches[:1]
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """`function` compiled by Numba, and kept on disk if there is anywhere to write."""
+    import numba
+
+    try:
+        return numba.njit(cache=True, error_model="numpy")(function)
+    except RuntimeError:
+        return numba.njit(error_model="numpy")(function)
