@@ -1,0 +1,85 @@
+"""The part of a model's parameter space that a fit to group results, or a sweep, moves through."""
+
+import shlex
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.errors import SpikecatError, unknown
+from ...core.params import Search
+from ...models.base import Model
+
+
+@dataclass(frozen=True)
+class Region:
+    """Maps the unit cube onto the ranges of some parameters. The others stay as in `model`."""
+
+    model: Model
+    ranges: dict[str, Search]
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        names: Sequence[str] | None,
+        settings: Collection[str],
+        ranges: Mapping[str, Search] | None = None,
+    ) -> "Region":
+        """The named parameters, or else all that have a range and are not among `settings`."""
+        known = model.searches() | dict(ranges or {})
+        held = {name.removeprefix("model.") for name in settings}
+        names = [names] if isinstance(names, str) else names
+        for name in [*(names or ()), *(ranges or ())]:
+            if name not in known or name not in type(model).model_fields:
+                raise unknown(f"free parameter of {model.name}:", name, model.searches())
+            if name in held:
+                raise SpikecatError(f"{name} cannot both be set and vary. Leave one out.")
+        chosen = [name for name in known if name not in held] if names is None else names
+        if not chosen:
+            raise SpikecatError(f"No parameter of the model {model.name} is left free to vary.")
+        region = cls(model, {name: known[name] for name in chosen})
+        for name, search in region.ranges.items():
+            if not search.low < search.high or (search.log and search.low <= 0):
+                raise SpikecatError(
+                    f"The range of {name} must rise from low to high, above 0 on a log scale."
+                )
+        for name, search in (ranges or {}).items():
+            for end in (search.low, search.high):
+                model.replace(**{name: end})
+        return region
+
+    def values(self, point: Iterable[float]) -> dict[str, float]:
+        """The parameters at a point, to four significant figures."""
+        values = {}
+        for (name, search), share in zip(self.ranges.items(), point, strict=True):
+            low, high = search.low, search.high
+            value = low * (high / low) ** share if search.log else low + (high - low) * share
+            value = min(max(float(f"{value:.4g}"), low), high)
+            whole = type(self.model).model_fields[name].annotation is int
+            values[name] = round(value) if whole else value
+        return values
+
+    def at(self, point: Iterable[float]) -> Model:
+        """The model at a point."""
+        return self.model.replace(**self.values(point))
+
+    def start(self) -> np.ndarray:
+        """The point nearest to the model's own values."""
+        point = []
+        for name, search in self.ranges.items():
+            scale = np.log if search.log else float
+            value = np.clip(getattr(self.model, name), search.low, search.high)
+            low, high = scale(search.low), scale(search.high)
+            point.append((scale(value) - low) / (high - low))
+        return np.array(point)
+
+
+def command_line(
+    words: Sequence[str], options: Mapping[str, Any], settings: Mapping[str, Any]
+) -> str:
+    """The `spikecat` command with these words, options and `--set` values."""
+    given = [(f"--{name}", value) for name, value in options.items() if value is not None]
+    given += [("--set", f"{name}={value}") for name, value in settings.items()]
+    return shlex.join(["spikecat", *words, *(str(part) for pair in given for part in pair)])

@@ -1,0 +1,250 @@
+"""Fits a model's parameters to people's group results, in one experiment or several at once."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from cmaes import CMA
+
+from ...core.errors import SpikecatError, whole_number
+from ...core.files import PathLike, check_folder
+from ...core.parallel import count_jobs, spread
+from ...core.progress import progress_bar
+from ...core.random import named_seed
+from ...core.spreadsheet import write_csv
+from ...experiments import EXPERIMENTS
+from ...experiments.base import Experiment
+from ...experiments.planning import ExperimentLike, ModelLike, make_plan
+from ...experiments.runner import Progress, run_subjects
+from ...experiments.session import Plan
+from ...models.base import Model
+from ...models.parameter_file import ParameterFile
+from ..scoring import check_claims, rmsd, summarize
+from .region import Region, command_line
+from .replay import Cohort, Scores, forget_cohorts
+
+FILES = ("scores.csv", "parameters.json")
+UNFINISHED = "best-so-far.json"
+
+SUBJECTS, MAX_SUBJECTS = 100, 10_000
+EVALUATIONS_EACH, MAX_EVALUATIONS = 60, 1_000_000
+FRESH_FACTOR = 5
+"""The reported score comes from this many times the fit's subjects."""
+CLAIM_PENALTY = 0.02
+"""What a failed ordinal claim adds to an experiment's RMSD."""
+
+
+@dataclass(eq=False, repr=False)
+class StudyFit:
+    """The best parameters that were found, and how they do on subjects that the fit never saw."""
+
+    model: Model
+    parameters: ParameterFile
+    scores: pd.DataFrame
+    """One row an experiment: `rmsd`, `claims_held`, `claims`, `failed`, `subjects` and `seed`."""
+    path: Path | None = None
+    """The parameter file, once saved."""
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
+        """Write `parameters.json` and `scores.csv`, and return the path of the first."""
+        folder = check_folder(folder, FILES, overwrite=overwrite)
+        write_csv(folder / FILES[0], self.scores)
+        self.parameters.save(folder / FILES[1])
+        (folder / UNFINISHED).unlink(missing_ok=True)
+        self.path = folder / FILES[1]
+        return self.path
+
+    def __repr__(self) -> str:
+        name, free = self.parameters.model, self.parameters.free
+        lines = [f"{name}, fitted to {' and '.join(self.parameters.fitted_to)}", ""]
+        lines += [f"  {each:<{max(map(len, free))}}  {getattr(self.model, each)}" for each in free]
+        lines.append("")
+        for row in self.scores.to_dict("records"):
+            lines.append(
+                f"{row['experiment']}: RMSD {row['rmsd']:.3f} on {row['subjects']:,} fresh subjects"
+                f" a condition; {row['claims_held']} of {row['claims']} ordinal claims hold"
+            )
+            lines += [f"  FAILS: {row['failed']}"] if row["failed"] else []
+        if self.path:
+            words = ["run", self.scores["experiment"].iloc[0]]
+            lines += ["", f"Use it: {command_line(words, {'model': name}, {'preset': self.path})}"]
+        return "\n".join(lines)
+
+
+def fit_study(
+    model: ModelLike,
+    experiments: Sequence[ExperimentLike] | ExperimentLike,
+    *,
+    subjects: int | None = None,
+    seed: int = 0,
+    settings: Mapping[str, Any] | None = None,
+    free: Sequence[str] | None = None,
+    evaluations: int | None = None,
+    jobs: int | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    progress: Progress = True,
+) -> StudyFit:
+    """Minimise the mean over experiments of the RMSD to people, plus a penalty for failed claims.
+
+    The search is CMA-ES on the `rate` backend, from the preset's values. Every evaluation replays
+    the same subjects, on a seed of their own.
+
+    Args:
+        model: A name or a `Model`.
+        experiments: One or several, each with human results.
+        subjects: Subjects a condition in each evaluation. The default is 100.
+        seed: The root of all randomness.
+        settings: Parameters to hold fixed, of the model or of any experiment, and `preset`.
+        free: The parameters to fit. The default is all that have a `Search` range and no setting.
+        evaluations: How many sets of values to try. The default is 60 for each free parameter.
+        jobs: Processes to use. The default is every core.
+        out: A folder to save in. If interrupted, the best values so far are kept there.
+        overwrite: Replace a fit that `out` already holds.
+        progress: Show a bar, or call this with the evaluations done and their total.
+    """
+    settings = dict(settings or {})
+    given = [experiments] if isinstance(experiments, str) else experiments
+    given = list(given) if isinstance(given, Sequence) else [given]
+    plans, origin = _plans(model, given, seed, settings)
+    region = Region.of(plans[0].model, free, settings)
+    subjects = whole_number("subjects", SUBJECTS if subjects is None else subjects, 2, MAX_SUBJECTS)
+    budget = EVALUATIONS_EACH * len(region.ranges) if evaluations is None else evaluations
+    budget, workers = whole_number("evaluations", budget, 1, MAX_EVALUATIONS), count_jobs(jobs)
+    folder = None if out is None else check_folder(out, FILES, overwrite=overwrite)
+
+    names = [
+        os.fspath(each) if isinstance(each, str | os.PathLike) else each.name for each in given
+    ]
+    options = {"subjects": subjects, "evaluations": budget, "seed": seed}
+    options["free"] = None if free is None else ",".join(region.ranges)  # pyright: ignore
+    source = command_line(["fit", region.model.name, ",".join(names)], options, settings)
+    describe = partial(_parameter_file, region, origin, names, source)
+
+    cohorts = [Cohort(replace(plan, seed=named_seed(seed, "fit")), subjects) for plan in plans]
+    best, lowest = region.model, np.inf
+    try:
+        with (
+            progress_bar(budget, "fitting", "evaluations", show=progress is True) as bar,
+            closing(_search(region, cohorts, budget, seed, workers)) as tried,  # pyright: ignore
+        ):
+            for done, (candidate, loss) in enumerate(tried, start=1):
+                if loss < lowest:
+                    best, lowest = candidate, loss
+                bar.set_postfix_str(f"loss {lowest:.4f}", refresh=False)
+                bar.update()
+                if callable(progress):
+                    progress(done, budget)
+        fresh = [
+            _fresh_score(name, replace(plan, model=best), FRESH_FACTOR * subjects, jobs, progress)
+            for name, plan in zip(names, plans, strict=True)
+        ]
+    except KeyboardInterrupt as interrupt:
+        if folder and lowest < np.inf:
+            describe(best).save(folder / UNFINISHED)
+            interrupt.add_note(f"To go on from the best values: --set preset={folder / UNFINISHED}")
+        raise
+    finally:
+        forget_cohorts()
+    result = StudyFit(best, describe(best), pd.DataFrame(fresh))
+    if folder:
+        result.save(folder, overwrite=True)
+    return result
+
+
+def _plans(
+    model: ModelLike, experiments: list[ExperimentLike], seed: int, settings: dict[str, Any]
+) -> tuple[list[Plan], ParameterFile]:
+    """Each experiment's plan. A setting that only other experiments have is kept from it."""
+    if not experiments:
+        raise SpikecatError("Name at least one experiment to fit to.")
+    kinds = [EXPERIMENTS[e] if isinstance(e, str) and e in EXPERIMENTS else e for e in experiments]
+    kinds = [type(kind) if isinstance(kind, Experiment) else kind for kind in kinds]
+    fields = [set(getattr(kind, "model_fields", ())) for kind in kinds]
+    made = []
+    for experiment, own in zip(experiments, fields, strict=True):
+        foreign = set().union(*fields) - own
+        kept = {n: v for n, v in settings.items() if n.removeprefix("experiment.") not in foreign}
+        plan, _ = made_one = make_plan(experiment, model, "rate", seed, kept)
+        if plan.experiment.human() is None:
+            raise SpikecatError(f"{plan.experiment.name} has no human results to fit to.")
+        made.append(made_one)
+    return [plan for plan, _ in made], made[0][1]
+
+
+def _search(
+    region: Region, cohorts: list[Cohort], budget: int, seed: int, jobs: int
+) -> Iterator[tuple[Model, float]]:
+    """Yield `budget` models with their losses, the preset's own first."""
+    loss = partial(_loss, cohorts)
+    yield region.model, loss(region.model)
+    left, centre = budget - 1, region.start().clip(0.02, 0.98)
+    while left:  # a search that has converged starts again, from the middle of the ranges
+        cube = np.tile([0.0, 1.0], (len(centre), 1))
+        search = CMA(centre, 0.2, bounds=cube, seed=named_seed(seed, "search", left))
+        while left and not search.should_stop():
+            points = [search.ask() for _ in range(min(left, search.population_size))]
+            models, losses = [region.at(point) for point in points], []
+            for model, value in zip(models, spread(loss, models, jobs), strict=True):
+                losses.append(value)
+                yield model, value
+            left -= len(points)
+            if left:
+                search.tell(list(zip(points, losses, strict=True)))
+        centre = np.full_like(centre, 0.5)
+
+
+def _loss(cohorts: list[Cohort], model: Model) -> float:
+    return float(np.mean([_misfit(c.plan.experiment, c.scores(model)) for c in cohorts]))
+
+
+def _misfit(experiment: Experiment, scores: Scores) -> float:
+    human = experiment.human()
+    assert human is not None
+    deviations = scores.means() - human.set_index(list(experiment.cells()))["human"]
+    if not deviations.count():
+        raise SpikecatError(f"No trial of {experiment.name} falls in a cell with a human result.")
+    # Claims are judged in each half of the subjects, so that one held by luck alone still costs.
+    half = len(scores.values) // 2
+    halves = (scores.means(part) for part in (slice(half), slice(half, None)))
+    failures = sum(not holds for means in halves for holds in experiment.claims(means).values())
+    return np.sqrt((deviations**2).mean()) + CLAIM_PENALTY * failures / 2
+
+
+def _fresh_score(
+    name: str, plan: Plan, subjects: int, jobs: int | None, progress: Progress
+) -> dict[str, Any]:
+    trials = run_subjects(plan, plan.numbers(subjects), jobs=jobs, progress=progress is True).trials
+    summary = summarize(plan.experiment, trials)
+    claims = check_claims(plan.experiment, summary)
+    return {
+        "experiment": name,
+        "rmsd": rmsd(summary),
+        "claims_held": sum(claims.values()),
+        "claims": len(claims),
+        "failed": "; ".join(claim for claim, holds in claims.items() if not holds),
+        "subjects": subjects,
+        "seed": plan.seed,
+    }
+
+
+def _parameter_file(
+    region: Region, origin: ParameterFile, experiments: list[str], source: str, model: Model
+) -> ParameterFile:
+    """The values that differ from the defaults. Those kept from an earlier fit count as fitted."""
+    kept = [
+        name
+        for name in origin.free
+        if name not in region.ranges and getattr(model, name, None) == origin.values.get(name)
+    ]
+    free = (*region.ranges, *kept)
+    values = model.model_dump(mode="json", exclude_defaults=True)
+    values |= model.model_dump(mode="json", include=set(free))
+    fitted_to = dict.fromkeys([*experiments, *(origin.fitted_to if kept else ())])
+    return ParameterFile(model.name, values, free, tuple(fitted_to), source)
