@@ -1,0 +1,31 @@
+"""Flags that are derived from a parameter record, so that each option is described once."""
+
+import argparse
+from typing import Any
+
+from ..core.params import Parameters
+from ..stimuli.request import controls
+
+
+def add_flags(parser: argparse.ArgumentParser, record: type[Parameters]) -> None:
+    """One flag for each of the record's options."""
+    for control in controls(record):
+        text = control.help[0].lower() + control.help[1:]
+        text = text.rstrip(".") + (f" (default: {control.default})" if control.default else "")
+        form: dict[str, Any] = {"metavar": control.name.rpartition("_")[2].upper()}
+        if control.switch or control.choices:
+            form = {"action": "store_true"} if control.switch else {"choices": control.choices}
+        parser.add_argument(
+            "--" + control.name.replace("_", "-"),
+            default=argparse.SUPPRESS,
+            help=text.replace("%", "%%"),
+            **form,
+        )
+
+
+def flag_values(arguments: argparse.Namespace, record: type[Parameters]) -> dict[str, Any]:
+    """The options that the user gave."""
+    given = vars(arguments)
+    return {
+        control.name: given[control.name] for control in controls(record) if control.name in given
+    }

@@ -1,0 +1,1 @@
+"""RUBubbles (Apostel & Rose, 2021): categories of coloured spheres in three dimensions."""

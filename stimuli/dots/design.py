@@ -1,0 +1,48 @@
+"""The constraints on one group of arrays, and the error that names those in conflict."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ...core.errors import SpikecatError
+
+SPACINGS = ("hull", "density", "inter_distance")
+EXTENTS = ("total_area", "total_perimeter", "radius")
+SIZES = (*EXTENTS, "min_radius", "max_radius")
+
+
+@dataclass(frozen=True)
+class Design:
+    """A request's values for one numerosity and one congruence. None leaves a variable free."""
+
+    n: int
+    congruence: str
+    shape: str
+    colour: str
+    arena: str
+    arena_radius: float
+    gap: float
+    equal_radii: bool
+    hull: float | None = None
+    density: float | None = None
+    inter_distance: float | None = None
+    total_area: float | None = None
+    total_perimeter: float | None = None
+    radius: float | None = None
+    radius_sd: float | None = None
+    min_radius: float | None = None
+    max_radius: float | None = None
+
+
+def flag(name: str) -> str:
+    """An option as the command line spells it."""
+    return "--" + name.replace("_", "-")
+
+
+def conflict(design: Design, names: Iterable[str], reason: str) -> SpikecatError:
+    """The error for those of the named constraints that are set."""
+    values = {name: getattr(design, name) for name in ("n", *names)}
+    *others, last = [f"{flag(name)} {value:.7g}" for name, value in values.items() if value]
+    where = "" if design.congruence == "balanced" else f" in the {design.congruence} arrays"
+    return SpikecatError(
+        f"{', '.join(others)} and {last} conflict{where}: {reason}. Change one of them."
+    )
