@@ -41,6 +41,9 @@ class Call:
     NumPy arrays, which are shared with the kernel and kept alive, and numbers.
     """
 
+    #: Set by the planner on work that nothing uses, which runs only at the last step of a run.
+    idle = False
+
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
         self.name: str = function.__name__
         self.arguments = arguments

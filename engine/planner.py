@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from nengo.builder.neurons import SimNeurons
@@ -11,8 +12,10 @@ from nengo.builder.processes import SimProcess
 from nengo.exceptions import BuildError
 
 from .compiler import Call
+from .fusion import LIFEnsemble, fuse_ensembles, lone_ensemble
 from .jobs import Job
 from .kernels import elementwise, filters, learning, lif, neurons, nodes, products
+from .liveness import idle_operators
 from .memory import Memory
 from .registry import registered_call
 from .schedule import levels
@@ -26,16 +29,18 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
     probed = [model.sig[probe]["in"] for probe in model.probes]
     operators = [*dict.fromkeys(model.operators), *map(SimProbe, probed)]
     compiles = memory.dtype.itemsize >= 4  # Numba has no float16
-    fused, order = (
-        _fuse(operators, memory, optimize) if compiles else (operators, levels(operators))
-    )
+    idle = idle_operators(operators) if optimize else set()
+    if compiles:
+        fused, order = _fuse(operators, idle, memory, optimize)
+    else:
+        fused, order = operators, levels(operators)
 
     grouped = defaultdict(list)
     for level, operator in sorted(zip(order, fused, strict=True), key=lambda pair: pair[0]):
         if type(operator) is not SimProbe:
             job = _job(operator, memory, dt, optimize) if compiles else None
             job = job or Job(operator, _unbatched)
-            grouped[level, job.bind, job.settings].append(job)
+            grouped[level, job.bind, job.settings, operator in idle].append(job)
     batches = list(grouped.values())
 
     _lay_out(batches, memory)
@@ -43,22 +48,24 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
     steps = []
     for jobs in batches:
         for step in jobs[0].bind(jobs, memory, *jobs[0].settings):
-            if not isinstance(step, Call):
+            if isinstance(step, Call):
+                step.idle = jobs[0].operator in idle
+            else:
                 step.init_signals(memory)
                 step = (registered_call(step, memory, dt) if compiles else None) or step
             steps.append(step)
     return steps
 
 
-def _fuse(operators: list[Any], memory: Memory, optimize: bool) -> tuple[list[Any], list[int]]:
-    fused = lif.fuse_ensembles(operators, memory, absorb=optimize)
-    try:
-        return fused, levels(fused)
-    except BuildError:
-        if not optimize:
-            raise
-    # A user's operator may have to run between two that were fused.
-    return _fuse(operators, memory, optimize=False)
+def _fuse(
+    operators: list[Any], idle: set[Any], memory: Memory, optimize: bool
+) -> tuple[list[Any], list[int]]:
+    if optimize:
+        fused = fuse_ensembles(operators, idle, memory)
+        with suppress(BuildError):  # a user's operator may have to run between two that were fused
+            return fused, levels(fused)
+    plain = [lone_ensemble(operator, memory) or operator for operator in operators]
+    return plain, levels(plain)
 
 
 def _job(operator: Any, memory: Memory, dt: float, optimize: bool) -> Job | None:
@@ -74,7 +81,7 @@ def _job(operator: Any, memory: Memory, dt: float, optimize: bool) -> Job | None
         job = products.plan_dot(operator)
     elif kind is SimProcess:
         job = filters.plan_filter(operator, dt)
-    elif kind is lif.LIFEnsemble:
+    elif kind is LIFEnsemble:
         job = lif.plan_ensemble(operator, dt)
     elif kind is SimNeurons and optimize:
         job = neurons.plan_neurons(operator)

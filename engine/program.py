@@ -17,7 +17,8 @@ def run_calls(table: np.ndarray, countdown: np.ndarray, loops: int, failed: np.n
     """Run each row's call: once, or if `loops` until the countdown ends."""
     while True:
         for row in range(len(table)):
-            if invoke(table[row, 0], table[row, 1]):
+            skipped = table[row, 2] and countdown[0] > 1
+            if not skipped and invoke(table[row, 0], table[row, 1]):
                 failed[0] = row
                 raise RuntimeError
         if not loops:
@@ -49,7 +50,7 @@ class Program:
         ]
 
     def _chain(self, calls: list[Call]) -> Call:
-        table = np.array([[call.address, call.block.ctypes.data] for call in calls], np.int64)
+        table = np.array([[c.address, c.block.ctypes.data, c.idle] for c in calls], np.int64)
         loops = not self.python_operators
         chain = Call(run_calls, table, self._memory.countdown, loops, self._failed)
         self._names[chain] = [call.name for call in calls]

@@ -255,12 +255,15 @@ def _series(name: str, coefficient: Callable[[int], float], terms: dict[int, int
                 value = _arithmetic("fadd")(builder, value, constant(coefficient(power)))
             result = cgutils.alloca_once_value(builder, builder.fmul(value, x))
             far = builder.fcmp_ordered(">", _magnitude(builder, x), constant(SERIES_RADIUS))
-            with builder.if_then(cgutils.is_not_null(builder, _bits(builder, far)), likely=False):
-                with cgutils.for_range(builder, _INT64(vector.lanes)) as loop:
-                    lane = builder.extract_element(x, loop.index)
-                    exact = _call(builder, name + "f" * (width == 32), lane.type, lane)
-                    value = builder.insert_element(builder.load(result), exact, loop.index)
-                    builder.store(value, result)
+            any_far = cgutils.is_not_null(builder, _bits(builder, far))
+            with (
+                builder.if_then(any_far, likely=False),
+                cgutils.for_range(builder, _INT64(vector.lanes)) as loop,
+            ):
+                lane = builder.extract_element(x, loop.index)
+                exact = _call(builder, name + "f" * (width == 32), lane.type, lane)
+                value = builder.insert_element(builder.load(result), exact, loop.index)
+                builder.store(value, result)
             return builder.load(result)
 
         return vector(vector), emit

@@ -1,22 +1,14 @@
 """Spiking LIF ensembles: encoding, the neurons and decoding in one pass over memory."""
 
-from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from nengo.builder.neurons import SimNeurons
-from nengo.builder.operator import Copy, DotInc, Operator
-from nengo.neurons import LIF
 
 from ..compiler import Call, helper
 from ..jobs import Job
 from ..memory import Memory, aligned_zeros, round_up
-from ..simd import expm1, lanes, load, log1p, splat, store, total, where
-from .products import FEW_ROWS, is_plain_product
-
-#: With more dimensions than this, encoding is faster as a matrix product of its own.
-_FEW_DIMENSIONS = 16
+from ..simd import expm1, lanes, load, load_first, log1p, splat, store, store_first, total, where
 
 
 @helper
@@ -81,85 +73,37 @@ def lif_ensembles(
             target += 1
 
 
-class LIFEnsemble(Operator):
-    """LIF neurons, and whichever of the operators around them their kernel has absorbed."""
-
-    def __init__(self, neurons: Any) -> None:
-        super().__init__(tag=neurons.tag)
-        self.neurons = neurons
-        self.background = neurons.J  # the current before encoding
-        self.encoder: Any = None
-        self.decoders: list[Any] = []
-        self.observed = True  # whether any other operator reads the spikes
-        self.sets, self.incs, self.reads, self.updates = neurons.sets, [], [neurons.J], []
-
-    def absorb(
-        self, users: dict[Any, list[Any]], taken: Container[Any], memory: Memory
-    ) -> list[Any]:
-        """Take over the bias, the encoders and small decoders where possible, and list them."""
-        current, output = self.neurons.J, self.neurons.output
-        absorbed = []
-        feeders = [operator for operator in users[current] if operator is not self.neurons]
-        # Anything else that looks at the current must find it whole before the neurons run.
-        if not any(s.base is current for op in feeders for s in (*op.reads, *op.updates)):
-            for operator in feeders:
-                small = _is_constant_product(operator, memory) and operator.Y is current
-                if small and operator.X.size <= _FEW_DIMENSIONS and operator not in taken:
-                    self.encoder = operator
-                    self.reads = [current, operator.X]
-                    absorbed.append(operator)
-                    break
-            others = [operator for operator in feeders if operator is not self.encoder]
-            if len(others) == 1 and _is_bias(others[0], current, memory):
-                self.background = others[0].src
-                absorbed += others
-
-        readers = [operator for operator in users[output] if operator is not self.neurons]
-        for operator in readers:
-            small = _is_constant_product(operator, memory) and operator.Y.size <= FEW_ROWS
-            if small and operator.X is output and operator not in taken:
-                self.decoders.append(operator)
-        self.incs = [decoder.Y for decoder in self.decoders]
-        self.observed = len(self.decoders) < len(readers)
-        return absorbed + self.decoders
+def adaptive_lif(
+    current: np.ndarray,
+    output: np.ndarray,
+    voltages: np.ndarray,
+    refractories: np.ndarray,
+    adaptations: np.ndarray,
+    dt: float,
+    tau_rc: float,
+    tau_ref: float,
+    min_voltage: float,
+    amplitude: float,
+    tau_n: float,
+    inc_n: float,
+) -> None:
+    for i in range(0, len(current), lanes(current)):
+        left = len(current) - i
+        adaptation = load_first(adaptations, i, left)
+        spiked, voltage, refractory = _advance(
+            load_first(current, i, left) - adaptation,
+            load_first(voltages, i, left),
+            load_first(refractories, i, left),
+            (dt, tau_rc, tau_ref, min_voltage),
+        )
+        spikes = where(spiked, splat(output, amplitude / dt), 0.0)
+        store_first(output, i, left, spikes)
+        store_first(voltages, i, left, voltage)
+        store_first(refractories, i, left, refractory)
+        store_first(adaptations, i, left, adaptation + dt / tau_n * (inc_n * spikes - adaptation))
 
 
-def _is_constant_product(operator: Any, memory: Memory) -> bool:
-    return (
-        type(operator) is DotInc
-        and operator.A.base.readonly
-        and all(map(memory.can_hold, operator.all_signals))
-        and is_plain_product(operator)
-    )
-
-
-def _is_bias(operator: Any, current: Any, memory: Memory) -> bool:
-    if type(operator) is not Copy or operator.inc or operator.dst is not current:
-        return False
-    bias = operator.src
-    whole = operator.src_slice is None and operator.dst_slice is None and not bias.is_view
-    return whole and bias.readonly and bias.shape == current.shape and memory.can_hold(bias)
-
-
-def fuse_ensembles(operators: Sequence[Any], memory: Memory, absorb: bool) -> list[Any]:
-    """Replace LIF neurons, and if `absorb` the operators around them, by `LIFEnsemble`s."""
-    users = defaultdict(list)
-    for operator in operators:
-        for base in {signal.base for signal in operator.all_signals}:
-            users[base].append(operator)
-    replacements: dict[Any, Any] = {}
-    for operator in operators:
-        if type(operator) is not SimNeurons or type(operator.neurons) is not LIF:
-            continue
-        if all(not s.is_view and s.ndim == 1 and memory.can_hold(s) for s in operator.all_signals):
-            ensemble = replacements[operator] = LIFEnsemble(operator)
-            if absorb:
-                replacements.update(dict.fromkeys(ensemble.absorb(users, replacements, memory)))
-    kept = (replacements.get(operator, operator) for operator in operators)
-    return [operator for operator in kept if operator is not None]
-
-
-def plan_ensemble(ensemble: LIFEnsemble, dt: float) -> Job:
+def plan_ensemble(ensemble: Any, dt: float) -> Job:
     neurons, lif = ensemble.neurons, ensemble.neurons.neurons
     state = neurons.state["voltage"], neurons.state["refractory_time"]
     settings = dt, lif.tau_rc, lif.tau_ref, lif.min_voltage, lif.amplitude

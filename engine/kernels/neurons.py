@@ -12,8 +12,12 @@ from ..compiler import Call, helper
 from ..jobs import Job, runs
 from ..memory import Memory
 from ..registry import register_kernel
+from .lif import adaptive_lif
 
 Array = np.ndarray
+
+#: Beyond this many neurons, NumPy's vectorised exp and tanh repay the call into Python.
+_NUMPY_WINS = 500
 
 
 def rectified(current: Array, output: Array, amplitude: float) -> None:
@@ -39,6 +43,21 @@ def _lif_rate(current: float, tau_rc: float, tau_ref: float) -> float:
 def lif_rate(current: Array, output: Array, tau_rc: float, tau_ref: float, scale: float) -> None:
     for i in range(len(current)):
         output[i] = scale * _lif_rate(current[i], tau_rc, tau_ref)
+
+
+def adaptive_lif_rate(
+    current: Array,
+    output: Array,
+    adaptation: Array,
+    tau_rc: float,
+    tau_ref: float,
+    amplitude: float,
+    speed: float,
+    inc_n: float,
+) -> None:
+    for i in range(len(current)):
+        output[i] = amplitude * _lif_rate(current[i] - adaptation[i], tau_rc, tau_ref)
+        adaptation[i] += speed * (inc_n * output[i] - adaptation[i])
 
 
 def regular_spikes(
@@ -71,22 +90,40 @@ def izhikevich(
         output[i], voltage[i], recovery[i] = spiked / dt, v, u + spiked * reset_recovery
 
 
-def _register(kind: type, kernel: Any, parameters: Callable[[Any, float], Sequence[float]]) -> None:
+def _register(
+    kind: type,
+    kernel: Any,
+    parameters: Callable[[Any, float], Sequence[float]],
+    most_neurons: float = math.inf,
+) -> None:
     @register_kernel(kind)
     def bind(operator: Any, signals: Any, dt: float) -> Call | None:
         state = [operator.state[name] for name in operator.neurons.state]
         arrays = [signals[signal] for signal in (operator.J, operator.output, *state)]
-        if any(array.shape != (arrays[0].size,) for array in arrays):
+        expected = (arrays[0].size,), signals.dtype, True
+        if any((a.shape, a.dtype, a.flags.c_contiguous) != expected for a in arrays):
+            return None
+        if arrays[0].size > most_neurons:
             return None
         return Call(kernel, *arrays, *map(float, parameters(operator.neurons, dt)))
 
 
 _register(stock.RectifiedLinear, rectified, lambda n, dt: [n.amplitude])
-_register(stock.Sigmoid, sigmoid, lambda n, dt: [n.tau_ref])
-_register(stock.Tanh, hyperbolic_tangent, lambda n, dt: [n.tau_ref])
+_register(stock.Sigmoid, sigmoid, lambda n, dt: [n.tau_ref], _NUMPY_WINS)
+_register(stock.Tanh, hyperbolic_tangent, lambda n, dt: [n.tau_ref], _NUMPY_WINS)
 _register(stock.LIFRate, lif_rate, lambda n, dt: [n.tau_rc, n.tau_ref, n.amplitude])
 _register(stock.SpikingRectifiedLinear, regular_spikes, lambda n, dt: [0, n.amplitude, dt])
 _register(stock.RegularSpiking, regular_spikes, lambda n, dt: [-math.inf, n.amplitude, dt])
+_register(
+    stock.AdaptiveLIF,
+    adaptive_lif,
+    lambda n, dt: [dt, n.tau_rc, n.tau_ref, n.min_voltage, n.amplitude, n.tau_n, n.inc_n],
+)
+_register(
+    stock.AdaptiveLIFRate,
+    adaptive_lif_rate,
+    lambda n, dt: [n.tau_rc, n.tau_ref, n.amplitude, dt / n.tau_n, n.inc_n],
+)
 _register(
     stock.Izhikevich,
     izhikevich,

@@ -128,6 +128,8 @@ def random_network(seed, smooth=False):
             nengo.Probe(post, synapse=pick(rng, [None, random_synapse(rng)]))
         add_learning(rng, ensembles[0], ensembles[1], inputs[1])
         nengo.Probe(inputs[0])
+        unused = nengo.Node(size_in=2)
+        random_connection(rng, ensembles[1], unused, forward=True)
         for ensemble in ensembles[::2]:
             attribute = pick(rng, ensemble.neurons.probeable)
             part = random_part(rng, ensemble.neurons, ensemble.n_neurons)
