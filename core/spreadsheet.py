@@ -47,7 +47,6 @@ def read_csv(path: PathLike, dtypes: Mapping[str, str]) -> pd.DataFrame:
             dtype={guard(name): dtype for name, dtype in dtypes.items()},
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
         ).rename(columns=unguard)
     except (OSError, ValueError) as error:
         raise SpikecatError(f"Cannot read {path}: {error}") from None

@@ -9,5 +9,11 @@ EXPERIMENTS: Registry[Experiment] = Registry(
     {
         "posner-keele": "posner_keele:PosnerKeele",
         "regehr-brooks": "regehr_brooks:RegehrBrooks",
+        "shepard": "shepard:Shepard",
+        "five-four": "five_four:FiveFour",
+        "mack": "mack:Mack",
+        "bubbles-prototype": "bubbles:BubblesPrototype",
+        "bubbles-exemplar": "bubbles:BubblesExemplar",
+        "bubbles-continuous": "bubbles:BubblesContinuous",
     },
 )

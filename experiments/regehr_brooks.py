@@ -8,17 +8,9 @@ import pandas as pd
 from pydantic import Field
 
 from ..core.records import Block, Item, Stimulus
-from ..stimuli.animals import Anatomy, animal_set, draw_animal, twin
+from ..stimuli.animals import RULES, animal_set, classify, draw_animal, twin
 from .base import Schedule, Subject
 from .training import StudyOrFeedback
-
-RULES = (
-    {"spots": 1, "legs_long": 1, "body_angular": 1},
-    {"spots": 1, "legs_long": 0, "neck_long": 1},
-    {"spots": 1, "six_legs": 1, "body_angular": 1},
-    {"spots": 1, "six_legs": 0, "neck_long": 1},
-)
-"""A builder has at least two of its rule's three features."""
 
 # With 95% half-widths, as transcribed by Blouw, Solodkin, Thagard & Eliasmith (2016).
 HUMAN = [
@@ -29,12 +21,6 @@ HUMAN = [
     ("individuated", "good", 0.19, 0.094),
     ("individuated", "bad", 0.77, 0.102),
 ]
-
-
-def classify(anatomy: Anatomy, rule: dict[str, int]) -> str:
-    """The animal's category under one of `RULES`."""
-    matches = sum(getattr(anatomy, feature) == value for feature, value in rule.items())
-    return "builder" if matches >= 2 else "digger"
 
 
 class RegehrBrooks(StudyOrFeedback):

@@ -8,5 +8,10 @@ MODELS: Registry[Model] = Registry(
     __name__,
     {
         "pointer": "pointer:Pointer",
+        "covis": "covis.model:Covis",
+        "aarm": "aarm:Aarm",
+        "gcm": "aarm:Gcm",
+        "alcove": "alcove:Alcove",
+        "sustain": "sustain:Sustain",
     },
 )

@@ -5,7 +5,8 @@ that share a style are built from interchangeable parts. Lengths are fractions o
 side, and points are complex numbers, x + iy, with y pointing down.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from PIL import Image, ImageDraw
 
 SIZE = 160
 _SUPERSAMPLING = 2
+_MARGIN = 0.025
 _PAPER = 255
 
 
@@ -33,6 +35,20 @@ TRAINING_ANATOMIES = tuple(
     for six in (0, 1)
 )
 """The study's eight training animals. Any two dimensions are uncorrelated over them."""
+
+RULES = (
+    {"spots": 1, "legs_long": 1, "body_angular": 1},
+    {"spots": 1, "legs_long": 0, "neck_long": 1},
+    {"spots": 1, "six_legs": 1, "body_angular": 1},
+    {"spots": 1, "six_legs": 0, "neck_long": 1},
+)
+"""A builder has at least two of its rule's three features."""
+
+
+def classify(anatomy: Anatomy, rule: dict[str, int]) -> str:
+    """The animal's category under one of `RULES`."""
+    matches = sum(getattr(anatomy, feature) == value for feature, value in rule.items())
+    return "builder" if matches >= 2 else "digger"
 
 
 def twin(anatomy: Anatomy) -> Anatomy:
@@ -65,61 +81,86 @@ class Style:
 
 
 def random_style(rng: np.random.Generator) -> Style:
-    """One draw of every part's proportions. Long parts are always longer than short ones."""
+    """One draw of every part's proportions, standing anywhere that its largest forms fit.
+
+    A long part is always longer than any short one.
+    """
     between = rng.uniform
     corners, spots = rng.integers(4, 6), rng.integers(4, 7)
-    return Style(
-        centre=complex(between(0.39, 0.47), between(0.47, 0.55)),
-        radii=(between(0.19, 0.28), between(0.10, 0.16)),
-        tilt=between(-0.3, 0.3),
+    style = Style(
+        centre=0j,
+        radii=(between(0.19, 0.27), between(0.11, 0.16)),
+        tilt=between(-0.4, 0.4),
         bulges=between(0, 0.07, 2) * np.exp(2j * np.pi * rng.random(2)),
         corners=_around(corners, rng) * between(1.15, 1.3, corners),
         ink=int(between(20, 80)),
         neck_angle=between(-1.6, -0.9),
-        neck_lengths=(between(0.07, 0.11), between(0.24, 0.30)),
-        neck_width=between(0.035, 0.075),
-        head_radii=(between(0.06, 0.095), between(0.035, 0.06)),
-        ear=between(0.06, 0.1) * np.exp(1j * between(-2.5, -1.5)),
-        tail=between(0.08, 0.14) * np.exp(1j * between(2.3, 4.5)),
-        leg_lengths=(between(0.08, 0.12), between(0.23, 0.28)),
-        leg_width=between(0.02, 0.036),
+        neck_lengths=(between(0.05, 0.08), between(0.19, 0.24)),
+        neck_width=between(0.025, 0.05),
+        head_radii=(between(0.05, 0.08), between(0.03, 0.05)),
+        ear=between(0.05, 0.08) * np.exp(1j * between(-2.5, -1.5)),
+        tail=between(0.07, 0.12) * np.exp(1j * between(2.3, 4.5)),
+        leg_lengths=(between(0.07, 0.10), between(0.19, 0.23)),
+        leg_width=between(0.016, 0.027),
         splay=between(0, 0.45),
         knee=between(-0.22, 0.22),
         spots=_around(spots, rng) * between(0.5, 0.62, spots),
-        spot_radius=between(0.032, 0.044),
+        spot_radius=between(0.035, 0.046),
     )
+    largest = (Anatomy(angular, 1, 0, 1, 1) for angular in (0, 1))
+    points = np.concatenate([part.points for form in largest for part in _parts(form, style)])
+    x, y = (between(_MARGIN - v.min(), 1 - _MARGIN - v.max()) for v in (points.real, points.imag))
+    return replace(style, centre=complex(x, y))
 
 
 def draw_animal(anatomy: Anatomy, style: Style, size: int = SIZE) -> np.ndarray:
     """A dark animal on white paper, facing right: (size, size) `uint8`."""
-    pen = _Pen(size * _SUPERSAMPLING, style.ink)
+    side = size * _SUPERSAMPLING
+    image = Image.new("L", (side, side), _PAPER)
+    pen = ImageDraw.Draw(image)
+    for points, width, inked in _parts(anatomy, style):
+        pixels = ((style.centre + points) * side).view(float).tolist()
+        shade = style.ink if inked else _PAPER
+        if width:
+            pen.line(pixels, shade, max(1, round(width * side)), joint="curve")
+        else:
+            pen.polygon(pixels, shade)
+    return np.asarray(image.reduce(_SUPERSAMPLING))
 
+
+class _Part(NamedTuple):
+    """A line of some width through points about the body's centre, or else the shape within."""
+
+    points: np.ndarray
+    width: float = 0.0
+    inked: bool = True
+
+
+def _parts(anatomy: Anatomy, style: Style) -> Iterator[_Part]:
     def on_body(points: complex | np.ndarray) -> np.ndarray:
-        return style.centre + _stretch(points, style.radii) * np.exp(1j * style.tilt)
+        return _stretch(points, style.radii) * np.exp(1j * style.tilt)
 
     leg = style.leg_lengths[anatomy.legs_long]
-    ground = style.centre.imag + style.radii[1] + leg
     for place in (-0.8, -0.5, -0.2, 0.2, 0.5, 0.8) if anatomy.six_legs else (-0.3, 0.3):
-        hip = complex(on_body(place + 0.2j))
-        foot = complex(hip.real + place * style.splay * leg, ground)
+        hip = on_body(place + 0.2j)
+        foot = hip.real + place * style.splay * leg + 1j * (style.radii[1] + leg)
         knee = foot + style.knee * leg - 0.5j * leg
-        pen.stroke([hip, knee, foot, foot + 0.015], style.leg_width)
+        yield _Part(np.array([hip, knee, foot, foot + 0.015]), style.leg_width)
 
-    shoulder, rump = complex(on_body(0.75 - 0.3j)), complex(on_body(-0.9))
-    head = shoulder + (style.neck_lengths[anatomy.neck_long] + 0.04) * np.exp(1j * style.neck_angle)
-    pen.stroke([style.centre, shoulder, head], style.neck_width)
-    pen.stroke([style.centre, rump, rump + style.tail], 0.018)
-    pen.fill(head + 0.5 * style.head_radii[0] + _stretch(_CIRCLE, style.head_radii))
-    pen.fill(head + np.array([-0.02, style.ear, 0.03]))
-    pen.fill(head + 0.6 * style.head_radii[0] - 0.01j + 0.011 * _CIRCLE, _PAPER)
+    shoulder, rump = on_body(0.75 - 0.3j), on_body(-0.9)
+    head = shoulder + (style.neck_lengths[anatomy.neck_long] + 0.05) * np.exp(1j * style.neck_angle)
+    yield _Part(np.array([0, shoulder, head]), style.neck_width)
+    yield _Part(np.array([0, rump, rump + style.tail]), 0.018)
+    yield _Part(head + 0.5 * style.head_radii[0] + _stretch(_CIRCLE, style.head_radii))
+    yield _Part(head + np.array([-0.02, style.ear, 0.03]))
+    yield _Part(head + 0.6 * style.head_radii[0] - 0.01j + 0.01 * _CIRCLE, inked=False)  # the eye
 
     rounded = _CIRCLE * (1 + (style.bulges[0] * _CIRCLE**2 + style.bulges[1] * _CIRCLE**3).real)
     body = on_body(style.corners if anatomy.body_angular else rounded)
-    pen.fill(body)
+    yield _Part(body)
     for spot in on_body(style.spots) if anatomy.spots else ():
-        pen.fill(spot + style.spot_radius * _CIRCLE, _PAPER)
-    pen.stroke([*body, *body[:2]], 0.012)  # so that no spot bites the outline
-    return np.asarray(pen.image.reduce(_SUPERSAMPLING))
+        yield _Part(spot + style.spot_radius * _CIRCLE, inked=False)
+    yield _Part(np.append(body, body[:2]), 0.012)  # so that no spot bites the outline
 
 
 _CIRCLE = np.exp(2j * np.pi * np.arange(40) / 40)
@@ -132,22 +173,6 @@ def _around(count: int | np.integer, rng: np.random.Generator) -> np.ndarray:
 
 def _stretch(points: complex | np.ndarray, radii: tuple[float, float]) -> np.ndarray:
     return np.real(points) * radii[0] + 1j * np.imag(points) * radii[1]
-
-
-class _Pen:
-    def __init__(self, side: int, ink: int) -> None:
-        self.image = Image.new("L", (side, side), _PAPER)
-        self._draw, self._side, self._ink = ImageDraw.Draw(self.image), side, ink
-
-    def fill(self, outline: np.ndarray, shade: int | None = None) -> None:
-        self._draw.polygon(self._pixels(outline), fill=self._ink if shade is None else shade)
-
-    def stroke(self, path: list[complex], width: float) -> None:
-        pixels = max(1, round(width * self._side))
-        self._draw.line(self._pixels(np.array(path)), fill=self._ink, width=pixels, joint="curve")
-
-    def _pixels(self, points: np.ndarray) -> list[float]:
-        return (points * self._side).view(float).tolist()
 
 
 def animal_set(individuated: bool, rng: np.random.Generator) -> list[tuple[str, Anatomy, Style]]:

@@ -1,0 +1,60 @@
+"""The argmax of Equation 3, as a race between spiking populations."""
+
+from typing import Any
+
+import nengo
+import numpy as np
+
+from ..core.random import named_seed
+
+SYNAPSE = 0.01
+"""Short, so that a rest of 50 ms leaves nothing of the last race."""
+PACE = 0.1
+"""Seconds in which an accumulator that is left alone climbs to 1."""
+INHIBITION = 2.0
+
+
+class ChoiceNetwork(nengo.Network):
+    """One accumulator a category. Each adds up its evidence, and inhibits the others.
+
+    Attributes
+    ----------
+    evidence
+        Takes one value a category. Only their differences count, and 1 is a large one.
+    go
+        Takes 1 to let the accumulators race, and 0 to silence and so clear them.
+    output
+        Gives each accumulator's level, unfiltered. The winner's grows to about 1.
+    """
+
+    def __init__(self, categories: int, neurons: int = 300, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "choice")
+        super().__init__(**kwargs)
+        own, step = np.eye(categories), SYNAPSE / PACE
+        with self:
+            self.evidence = nengo.Node(size_in=categories, label="evidence")
+            self.go = nengo.Node(size_in=1, label="go")
+            urge = nengo.Node(np.ones(categories), label="urge")
+            rest = nengo.Node(size_in=1, label="rest")  # 1 - go
+            nengo.Connection(urge[0], rest, synapse=None)
+            nengo.Connection(self.go, rest, transform=-1, synapse=None)
+            racers = nengo.networks.EnsembleArray(
+                neurons,
+                categories,
+                encoders=nengo.dists.Choice([[1]]),
+                intercepts=nengo.dists.Uniform(0, 0.9),
+                eval_points=nengo.dists.Uniform(0, 1),
+            )
+            self.output = racers.output
+            for racer in racers.ensembles:
+                racer.seed = named_seed(kwargs.get("seed") or 0, "choice")  # alike, so it is fair
+                silence = np.full((neurons, 1), -400.0)
+                nengo.Connection(rest, racer.neurons, transform=silence, synapse=None)
+
+            # level' = (urge + evidence - mean evidence - INHIBITION * the others' levels) / PACE
+            for source, weights in (
+                (urge, step * own),
+                (self.evidence, step * (own - 1 / categories)),
+                (racers.output, own - step * INHIBITION * (1 - own)),
+            ):
+                nengo.Connection(source, racers.input, transform=weights, synapse=SYNAPSE)

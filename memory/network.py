@@ -1,0 +1,145 @@
+"""Equations 2 and 3 of Hunsberger et al. (2013), in spiking neurons."""
+
+from typing import Any
+
+import nengo
+import numpy as np
+from nengo.networks import CircularConvolution, EnsembleArray
+
+from ..core.errors import SpikecatError
+from ..core.random import named_seed
+
+TUNINGS = 8
+"""A stage's many ensembles share this many sets of tuning curves, so few decoders are solved."""
+
+SPREAD = 3.0
+"""Ensembles represent this many standard deviations of what a pointer's elements should take."""
+
+
+class MemoryNetwork(nengo.Network):
+    """Binds percepts to labels, adds them up in an integrator, and unbinds to recall a label.
+
+    Parameters
+    ----------
+    labels
+        One unit-length pointer a category, as (categories, dimensions).
+    capacity
+        The longest that the memory's trace may grow. `n` unrelated percepts make it `sqrt(n)` long,
+        and similar ones up to `n`. Past it the neurons saturate; far below it they are noisy.
+    neurons
+        Neurons for each product of a convolution, and for each dimension of the trace.
+    store_time
+        Seconds for which a category must be held to store a percept once.
+    hold_synapse
+        The integrator's time constant, in seconds. The trace drifts in inverse proportion.
+    **kwargs
+        `label`, `seed` and `add_to_container`, as for any network.
+
+    Attributes
+    ----------
+    percept
+        Takes a pointer of about unit length.
+    category
+        Takes 1 for the category under which to store the percept, and 0 for all others. While it
+        is all zero, nothing is stored.
+    trace
+        Gives M of Equation 2, unfiltered.
+    evidence
+        Gives each label's match in Equation 3, unfiltered.
+    stages
+        The ensembles of "binding", "memory" and "unbinding".
+    """
+
+    def __init__(
+        self,
+        labels: np.ndarray,
+        capacity: float = 6.0,
+        neurons: int = 100,
+        store_time: float = 0.1,
+        hold_synapse: float = 1.0,
+        **kwargs: Any,
+    ) -> None:
+        labels = np.asarray(labels, dtype=float)
+        if labels.ndim != 2 or not labels.size:
+            raise SpikecatError(f"labels must be (categories, dimensions), not {labels.shape}.")
+        if min(capacity, store_time, hold_synapse) <= 0:
+            raise SpikecatError("capacity, store_time and hold_synapse must be above 0.")
+        kwargs.setdefault("label", "memory")
+        super().__init__(**kwargs)
+        categories, dimensions = labels.shape
+        seed = kwargs.get("seed") or 0
+
+        with self:
+            self.percept = nengo.Node(size_in=dimensions, label="percept")
+            self.category = nengo.Node(size_in=categories, label="category")
+            self.trace = nengo.Node(size_in=dimensions, label="trace")
+            self.evidence = nengo.Node(size_in=categories, label="evidence")
+
+            binding = _convolution("binding", neurons, dimensions, seed, invert=False)
+            nengo.Connection(self.percept, binding.input_a, synapse=None)
+            nengo.Connection(self.category, binding.input_b, transform=labels.T, synapse=0.005)
+            self._silence_unless_storing(binding, seed)
+
+            # Equation 2. Fed back through the synapse that also filters its input, x' = input / tau.
+            held = _integrator(neurons, dimensions, hold_synapse, seed)
+            rate = hold_synapse / store_time / capacity
+            nengo.Connection(binding.output, held.input, transform=rate, synapse=hold_synapse)
+            nengo.Connection(held.output, self.trace, transform=capacity, synapse=None)
+
+            # Equation 3.
+            unbinding = _convolution("unbinding", neurons, dimensions, seed, invert=True)
+            nengo.Connection(self.percept, unbinding.input_a, synapse=None)
+            nengo.Connection(held.output, unbinding.input_b, synapse=0.02)
+            matches = capacity * labels
+            nengo.Connection(unbinding.output, self.evidence, transform=matches, synapse=None)
+
+        self.stages = {str(n.label): n.all_ensembles for n in (binding, held, unbinding)}
+
+    def _silence_unless_storing(self, binding: nengo.Network, seed: int) -> None:
+        # The integrator would add up even the smallest error of an idle product.
+        idle = nengo.Ensemble(
+            40,
+            1,
+            encoders=np.full((40, 1), -1),
+            intercepts=nengo.dists.Uniform(-0.7, -0.3),
+            seed=named_seed(seed, "idle"),
+            label="idle",
+        )
+        storing = np.ones((1, self.category.size_in))
+        nengo.Connection(self.category, idle, transform=storing, synapse=0.005)
+        brake = nengo.Node(size_in=1, label="brake")
+        nengo.Connection(idle.neurons, brake, transform=np.full((1, 40), 3e-3), synapse=0.002)
+        for ensemble in binding.all_ensembles:
+            inhibition = np.full((ensemble.n_neurons, 1), -1.0)
+            nengo.Connection(brake, ensemble.neurons, transform=inhibition, synapse=None)
+
+
+def _convolution(name: str, neurons: int, dimensions: int, seed: int, *, invert: bool) -> Any:
+    config = nengo.Config(nengo.Ensemble, nengo.Connection)
+    # A square's decoders are best from neurons that are silent at zero.
+    config[nengo.Ensemble].intercepts = nengo.dists.Uniform(-0.2, 0.9)
+    config[nengo.Connection].solver = nengo.solvers.LstsqL2(reg=0.03)
+    with config:
+        # Nengo's radius spans four standard deviations of a unit pointer's Fourier coefficients.
+        network = CircularConvolution(
+            neurons, dimensions, invert_a=invert, input_magnitude=SPREAD / 4, label=name
+        )
+    _share_tunings(network, seed)
+    return network
+
+
+def _integrator(neurons: int, dimensions: int, synapse: float, seed: int) -> EnsembleArray:
+    config = nengo.Config(nengo.Connection)
+    config[nengo.Connection].solver = nengo.solvers.LstsqL2(reg=0.01)
+    with config:
+        held = EnsembleArray(neurons, dimensions, radius=SPREAD / dimensions**0.5, label="memory")
+    nengo.Connection(held.output, held.input, synapse=synapse)
+    _share_tunings(held, seed)
+    return held
+
+
+def _share_tunings(stage: nengo.Network, seed: int) -> None:
+    for index, ensemble in enumerate(stage.all_ensembles):
+        ensemble.seed = named_seed(seed, str(stage.label), index % TUNINGS)
+    for connection in stage.all_connections:
+        connection.seed = named_seed(seed, str(stage.label))  # part of a decoder cache's key

@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from spikecat.memory.pointers import Memory, bind, inverse, make_labels
+
+
+def test_binding_worked_by_hand():
+    # c[k] = sum over j of a[j] b[k - j]
+    assert bind(np.array([1, 2, 3]), np.array([4, 5, 6])) == pytest.approx([31, 31, 28])
+    assert inverse(np.array([1, 2, 3, 4])).tolist() == [1, 4, 3, 2]
+
+
+@pytest.mark.parametrize("dimensions", [16, 225])
+def test_a_label_is_undone_exactly_by_its_inverse(dimensions):
+    rng = np.random.default_rng(0)
+    (label,), percept = make_labels(1, dimensions, rng), rng.normal(size=dimensions)
+    assert np.linalg.norm(label) == pytest.approx(1)
+    assert bind(bind(percept, label), inverse(label)) == pytest.approx(percept)
+
+
+def test_the_memory_recalls_what_it_stored_and_nothing_else():
+    rng = np.random.default_rng(0)
+    percepts = rng.normal(size=(2, 12, 225)) / 15
+    categories = np.arange(12) % 3
+    memory = Memory(make_labels(3, 225, rng))
+    for percept, category in zip(percepts[0], categories, strict=True):
+        memory.store(percept, category)
+    stored, unseen = (memory.evidence(group) for group in percepts)
+    assert (stored.argmax(axis=1) == categories).all()
+    assert stored[np.arange(12), categories].mean() == pytest.approx(1, abs=0.2)
+    assert unseen[np.arange(12), categories].mean() == pytest.approx(0, abs=0.2)
