@@ -28,7 +28,9 @@ def find_images(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     In a folder, hidden files and files of other kinds are passed over.
     """
     found: dict[Path, Path] = {}
-    for path in map(Path, paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]):
+    for path in map(
+        Path, paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    ):
         try:
             path.stat()
             files = _images_in(path) if path.is_dir() else [path]
@@ -51,9 +53,10 @@ def read_image(path: PathLike) -> np.ndarray:
     try:
         if path.suffix.lower() in VAN_HATEREN:
             return _read_van_hateren(path)
-        with warnings.catch_warnings():
+        # Given a path, Pillow maps a plain TIFF into memory, and scrambles it if it is rotated.
+        with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of damaged metadata, and of sizes that we check
-            with Image.open(path, formats=("PNG", "JPEG", "TIFF")) as image:
+            with Image.open(file, formats=("PNG", "JPEG", "TIFF")) as image:
                 if image.width * image.height > MAX_PIXELS:
                     raise Image.DecompressionBombError
                 return _luminance(_pixels(image))

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import require
 from ..core.random import named_seed, stream
+from ..core.tensorflow import load_tensorflow
 from .neurons import lif_rate
 from .recipe import Recipe
 from .system import FIELD, PIXELS, RETINA, SIZES, VisualSystem, field_pixels
 
-tf: Any = require("tensorflow", "dl")
+tf: Any = load_tensorflow()
 
 UNIT = 100.0
 """Hz per unit of activity."""
@@ -105,7 +105,9 @@ class Autoencoder:
 
         @tf.function(autograph=False)
         def step(patches: Any, number: Any, speed: Any) -> Any:
-            seeds = tf.random.split(tf.stack([named_seed(self.recipe.seed, "noise", stage), number]), 5)
+            seeds = tf.random.split(
+                tf.stack([named_seed(self.recipe.seed, "noise", stage), number]), 5
+            )
             with tf.GradientTape() as tape:
                 target, reconstruction, activities = self._forward(stage, patches, seeds)
                 averages = {

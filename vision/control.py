@@ -9,7 +9,7 @@ _SCALINGS = 12
 
 
 def pink_noise(count: int, side: int, rng: np.random.Generator) -> np.ndarray:
-    """Return images with the 1/f amplitude spectrum of natural scenes (Field, 1987), but no edges."""
+    """Return images with the 1/f amplitude spectrum of natural scenes, but none of their edges."""
     canvas = 2 * side  # cropped afterwards, so that opposite borders do not match
     frequency = np.hypot(np.fft.fftfreq(canvas)[:, None], np.fft.rfftfreq(canvas))
     frequency[0, 0] = np.inf
@@ -42,3 +42,11 @@ def random_layer(
         scale *= float(wanted / lif_rate(scale * firing).sum(dtype=float))
     gain = scale / spread
     return gain[:, None] * weights, 1 - gain * threshold, lif_rate(scale * excess)
+
+
+def linear_decoder(rates: np.ndarray, pixels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the (pixels, neurons) matrix and the bias that best turn `rates` into `pixels`."""
+    mean = rates.mean(axis=0, dtype=float)
+    centred = rates - mean
+    decoder = (np.linalg.pinv(centred.T @ centred, hermitian=True) @ (centred.T @ pixels)).T
+    return decoder, pixels.mean(axis=0) - decoder @ mean

@@ -1,5 +1,8 @@
 """The visual system as spiking neurons in Nengo."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from typing import Any
 
 import nengo

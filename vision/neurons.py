@@ -13,9 +13,7 @@ TAU_REF = 0.002
 _TINY = 1e-12
 
 
-def lif_rate(
-    excess: Any, tau_rc: float = TAU_RC, tau_ref: float = TAU_REF, math: Any = np
-) -> Any:
+def lif_rate(excess: Any, tau_rc: float = TAU_RC, tau_ref: float = TAU_REF, math: Any = np) -> Any:
     """Return the rate in Hz for a current that lies `excess` above the threshold of 1.
 
     `math` is `numpy` or `tensorflow.math`, so that training and use share one curve.

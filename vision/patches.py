@@ -19,7 +19,17 @@ LONGEST_SIDE = 1536
 MAX_TOTAL_PIXELS = 500_000_000
 
 _ROUNDS = 200
-_PHOTOS = ("astronaut.png", "brick.png", "camera.png", "chelsea.png", "coffee.png", "grass.png", "gravel.png", "motorcycle_left.png", "rocket.jpg")
+_PHOTOS = (
+    "astronaut.png",
+    "brick.png",
+    "camera.png",
+    "chelsea.png",
+    "coffee.png",
+    "grass.png",
+    "gravel.png",
+    "motorcycle_left.png",
+    "rocket.jpg",
+)
 
 
 def bundled_photos() -> list[Path]:
@@ -42,7 +52,9 @@ def read_scenes(paths: Sequence[Path]) -> list[np.ndarray]:
                 f"{RETINA}x{RETINA}. Leave it out."
             )
         if scene.std() < MIN_CONTRAST:
-            raise SpikecatError(f"{path} is blank, so nothing can be learned from it. Leave it out.")
+            raise SpikecatError(
+                f"{path} is blank, so nothing can be learned from it. Leave it out."
+            )
         pixels += scene.size
         if pixels > MAX_TOTAL_PIXELS:
             raise SpikecatError(

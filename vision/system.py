@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..core.errors import SpikecatError
 from ..core.files import PathLike, read_arrays, write_arrays
 from ..core.random import stream
-from .control import pink_noise, random_layer
+from .control import linear_decoder, pink_noise, random_layer
 from .neurons import TAU_RC, TAU_REF, lif_rate
 
 RETINA = 30
@@ -174,10 +174,8 @@ class VisualSystem:
             weights.append(matrix)
             biases.append(bias)
         mean_it = signal.mean(axis=0, dtype=float)
-        decoder = np.linalg.lstsq(signal - mean_it, pixels)[0].T
-        return VisualSystem(
-            self.corners, tuple(weights), tuple(biases), decoder, -decoder @ mean_it, mean_it
-        )
+        decoder, offset = linear_decoder(signal, pixels)
+        return VisualSystem(self.corners, tuple(weights), tuple(biases), decoder, offset, mean_it)
 
     def _arrays(self) -> dict[str, np.ndarray]:
         values = (self.corners, *self.weights, *self.biases, self.decoder, self.decoder_bias)

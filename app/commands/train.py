@@ -1,0 +1,102 @@
+"""`spikecat train`: learn the visual system's weights from photographs, and write their card."""
+
+import argparse
+import os
+import shlex
+from pathlib import Path
+
+from ...core.errors import SpikecatError, whole_number
+from ..options import add_seed, add_set
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.epilog = "If training is interrupted, the same command resumes it."
+    parser.add_argument(
+        "images",
+        nargs="*",
+        metavar="IMAGES",
+        help="PNG, JPEG, TIFF or van Hateren files, or folders of them "
+        "(default: the photographs inside scikit-image)",
+    )
+    parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="the weights, .npz")
+    parser.add_argument(
+        "--test",
+        nargs="+",
+        default=[],
+        metavar="IMAGES",
+        help="held-out images to score on (default: score on the training images)",
+    )
+    parser.add_argument(
+        "--card", type=Path, metavar="FILE", help="the card (default: beside the weights, as .md)"
+    )
+    add_seed(parser)
+    add_set(parser, "change a setting, such as v1_steps, layer_steps, tuning_steps or sparsity")
+    parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: one a core)")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="replace existing weights and card"
+    )
+
+
+def execute(args: argparse.Namespace) -> None:
+    """Check everything that can be checked, then train, score and write."""
+    from ...analysis.weights_card import Provenance, card_files, write_card
+    from ...core.images import find_images
+    from ...vision.patches import bundled_photos, read_scenes
+    from ...vision.recipe import Recipe
+
+    recipe = Recipe(**{"seed": args.seed, **dict(args.set)})
+    if args.jobs is not None:
+        os.environ["TF_NUM_INTRAOP_THREADS"] = str(whole_number("--jobs", args.jobs, 1, 1024))
+        os.environ["TF_NUM_INTEROP_THREADS"] = "1"
+    if args.out.suffix != ".npz":
+        raise SpikecatError(f"--out names a .npz file, such as weights.npz, not {args.out}.")
+    card = args.card or args.out.with_suffix(".md")
+    if card.suffix != ".md":
+        raise SpikecatError(f"--card names a .md file, such as README.md, not {card}.")
+    checkpoint = args.out.with_suffix(".checkpoint.npz")
+    outputs = [args.out, *card_files(card, args.out)]
+
+    def photographs(paths: list[str]) -> list[Path]:
+        """Leave out an earlier card's pictures, where the weights are kept among the images."""
+        ours = {output.resolve() for output in outputs}
+        return [file for file in find_images(paths) if file.resolve() not in ours]
+
+    test_files = photographs(args.test)
+    held_out = {file.resolve() for file in test_files}
+    files = photographs(args.images) if args.images else bundled_photos()
+    files = [file for file in files if file.resolve() not in held_out]
+    if not files:
+        raise SpikecatError("No image is left to train on: those given to --test are held out.")
+    scenes, test_scenes = read_scenes(files), read_scenes(test_files)
+    _check_outputs(outputs, args.overwrite)
+
+    from ...vision.training import train  # loads TensorFlow
+
+    system = train(scenes, recipe, checkpoint)
+    provenance = Provenance(args.out, _command(args), recipe, files, test_files, not args.images)
+    scores = write_card(card, system, provenance, scenes, test_scenes)
+    system.save(args.out, overwrite=args.overwrite)
+    checkpoint.unlink(missing_ok=True)
+    print(f"{scores}\nWeights: {args.out}\nCard: {card}")
+
+
+def _check_outputs(outputs: list[Path], overwrite: bool) -> None:
+    from ...core.files import check_folder
+
+    for output in outputs:
+        if output.is_dir():
+            raise SpikecatError(f"{output} is a folder. Name a file to write.")
+        check_folder(output.parent, [output.name], overwrite=overwrite)
+
+
+def _command(args: argparse.Namespace) -> str:
+    """The command that makes the same weights and card again."""
+    words = ["spikecat", "train", *args.images, "--out", str(args.out)]
+    words += ["--test", *args.test] if args.test else []
+    words += ["--card", str(args.card)] if args.card else []
+    words += ["--seed", str(args.seed)]
+    words += ["--jobs", str(args.jobs)] if args.jobs else []
+    for name, value in args.set:
+        words += ["--set", f"{name}={value}"]
+    return shlex.join(words).encode(errors="replace").decode()
