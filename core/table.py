@@ -4,6 +4,7 @@ import difflib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -98,22 +99,33 @@ class Table:
         kept = {name: getattr(self, name)[~unwanted] for name in ("cells", "files", "rows")}
         return replace(self, left_out=dict(left_out), **kept)
 
+    def matches(self, where: Selection) -> np.ndarray:
+        """Whether each row meets every condition. An empty value stands for a missing one."""
+        met = [self._among(name, values) == wanted for name, wanted, values in _parse(where)]
+        return np.all([np.ones(len(self), bool), *met], axis=0)
+
     def select(self, where: Selection) -> "Table":
-        """The rows that meet every condition. An empty value stands for a missing one."""
+        """The rows that meet every condition, of which there must be some."""
         table = self
-        for name, wanted, values in parse_selection(where):
-            keys = {"" if is_missing(fold(value)) else fold(value) for value in values}
-            codes, found = table._distinct(name, False)
-            among = np.array([("" if is_missing(v) else fold(v)) in keys for v in found], bool)
+        for name, wanted, values in _parse(where):
             listed = " or ".join(value or "missing" for value in values)
             reason = f"{name} is {'not ' * wanted}{listed}"
-            table = table.drop(among[codes] != wanted, reason)
-            if not len(table):
+            kept = table.drop(table._among(name, values) != wanted, reason)
+            if not len(kept):
                 raise SpikecatError(
                     f"{self.source}: no row is left, because in each {reason}. "
-                    f"That column holds: {listing(found)}."
+                    f"That column holds: {listing(table._distinct(name, False)[1])}."
                 )
+            table = kept
         return table
+
+    def origins(self, part: str) -> np.ndarray:
+        """The name of each row's `file` or `folder`: its whole path, if two have one name."""
+        codes, files = pd.factorize(self.files)
+        paths = [Path(file) if part == "file" else Path(file).absolute().parent for file in files]
+        names = [path.stem if part == "file" else path.name for path in paths]
+        distinct = len({*map(fold, names)}) == len(set(paths))
+        return np.array(names if distinct else [*map(str, paths)], dtype=object)[codes]
 
     def error(self, index: int, name: str, problem: str) -> SpikecatError:
         """The error for one cell, where `index` counts this table's rows from 0."""
@@ -124,6 +136,11 @@ class Table:
         """Sentences for the user: what was assumed, and which rows were left out and why."""
         counts = self.left_out.items()
         return [*self.notes, *(f"Left out {n:,} row{'s' * (n > 1)}: {why}." for why, n in counts)]
+
+    def _among(self, name: str, values: list[str]) -> np.ndarray:
+        keys = {"" if is_missing(fold(value)) else fold(value) for value in values}
+        codes, found = self._distinct(name, False)
+        return np.array([("" if is_missing(v) else fold(v)) in keys for v in found], bool)[codes]
 
     def _distinct(self, name: str, required: bool) -> tuple[np.ndarray, list[str]]:
         codes, values = pd.factorize(self.cells[:, find_column(self.source, self.header, name)])
@@ -149,7 +166,7 @@ def find_column(source: str, header: list[str], name: str) -> int:
     return places[0]
 
 
-def parse_selection(where: Selection) -> list[tuple[str, bool, list[str]]]:
+def _parse(where: Selection) -> list[tuple[str, bool, list[str]]]:
     """For each condition: its column, whether its values are wanted, and the values."""
     if isinstance(where, Mapping):
         return [

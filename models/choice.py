@@ -34,6 +34,11 @@ class Trace(NamedTuple):
         odds = np.exp(self.evidence - self.evidence.max(axis=1, keepdims=True))
         return odds / odds.sum(axis=1, keepdims=True)
 
+    def draw(self, rng: np.random.Generator) -> np.ndarray:
+        """One response a trial."""
+        edges = self.probabilities()[:, :-1].cumsum(axis=1)
+        return (rng.random((len(edges), 1)) >= edges).sum(axis=1)
+
 
 class State(ABC):
     """One subject's memory and attention."""
@@ -122,10 +127,8 @@ class ChoiceLearner(Learner):
         self._state.advance(self._indices[order], np.array(feedback, dtype=np.int64), trace)
         responses, chosen = np.full(trials, NONE), np.full(trials, np.nan)
         if ask:
-            probabilities = trace.probabilities()
-            edges = probabilities[:, :-1].cumsum(axis=1)
-            responses = (self._rng.random((trials, 1)) >= edges).sum(axis=1)
-            chosen = probabilities[np.arange(trials), responses]
+            responses = trace.draw(self._rng)
+            chosen = trace.probabilities()[np.arange(trials), responses]
         columns = self._model.columns(trace, range(1, dimensions + 1))
         return Answers(responses, {"p_response": chosen} | columns)
 

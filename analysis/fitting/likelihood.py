@@ -1,0 +1,108 @@
+"""The likelihood of one participant's responses."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import SpikecatError
+from ...core.params import Search
+from ...core.records import NONE
+from ...models.choice import ChoiceModel, Trace, compiled
+
+MAX_WORK = 100_000_000
+"""Of one participant: trials x distinct stimuli x dimensions."""
+
+
+@dataclass(frozen=True, eq=False)
+class Participant:
+    """One person's trials, with categories numbered from 0 and `NONE` where there is none."""
+
+    name: str
+    features: np.ndarray
+    categories: int
+    answers: np.ndarray
+    feedback: np.ndarray
+    responses: np.ndarray
+    edges: np.ndarray
+    """The first trial of each problem, and then the number of trials."""
+
+
+def participants(
+    trials: pd.DataFrame, dimensions: Iterable[str], categories: Sequence[Sequence[str]]
+) -> list[Participant]:
+    """The people in a `Dataset`'s trials, in their order there."""
+    numbers = {name: number for names in categories for number, name in enumerate(names)}
+    features = trials[[f"feature_{name}" for name in dimensions]].to_numpy(float)
+    answers, responses = (
+        np.array([numbers.get(label, NONE) for label in trials[column].tolist()], dtype=np.int64)
+        for column in ("category", "response")
+    )
+    feedback = np.where(trials["phase"] == "train", answers, NONE)
+    problems, people = pd.factorize(trials["problem"])[0], []
+    for name, rows in trials.groupby("subject", sort=False).indices.items():
+        size = len(rows), len(np.unique(features[rows], axis=0)), features.shape[1]
+        if np.prod(size, dtype=float) > MAX_WORK:
+            raise SpikecatError(
+                "Participant {}: {:,} trials x {:,} stimuli x {:,} dimensions is over the limit "
+                "of {:,}. Check --subject, or fit fewer trials.".format(name, *size, MAX_WORK)
+            )
+        edges = np.array([0, *(np.flatnonzero(np.diff(problems[rows])) + 1), len(rows)])
+        arrays = answers[rows], feedback[rows], responses[rows]
+        people.append(Participant(str(name), features[rows], len(categories[0]), *arrays, edges))
+    return people
+
+
+class Likelihood:
+    """Replays one participant's trials on any number of variants of a model."""
+
+    def __init__(self, model: ChoiceModel, person: Participant) -> None:
+        self.model, self.person = model, person
+        self._stimuli, shown = model.encode(person.features)
+        self.trace = Trace.empty(len(shown), person.categories, self._stimuli.shape[1])
+        """What the last variant did."""
+        self._problems = [
+            (
+                shown[start:end],
+                person.feedback[start:end],
+                Trace(*(a[start:end] for a in self.trace)),
+            )
+            for start, end in pairwise(person.edges)
+        ]
+
+    def nll(self, values: Mapping[str, float]) -> float:
+        """The negative log likelihood, with these values in place of the model's."""
+        model = self.model.model_copy(update=values)
+        model.replay(self._stimuli, self.person.categories, self._problems)
+        return _surprise(self.trace.evidence, self.person.responses)
+
+
+def unit_cube(ranges: Mapping[str, Search]) -> Callable[[np.ndarray], dict[str, float]]:
+    """The function from a point of the unit cube to parameters within `ranges`."""
+
+    def values(point: np.ndarray) -> dict[str, float]:
+        return {
+            name: float(min(s.low * (s.high / s.low) ** x, s.high))
+            if s.log
+            else float(s.low + (s.high - s.low) * x)
+            for (name, s), x in zip(ranges.items(), point.tolist(), strict=True)
+        }
+
+    return values
+
+
+@compiled
+def _surprise(evidence: np.ndarray, responses: np.ndarray) -> float:
+    total = 0.0
+    for trial, response in enumerate(responses):
+        if response == NONE:
+            continue
+        most, odds = -np.inf, 0.0
+        for category in range(evidence.shape[1]):
+            most = max(most, evidence[trial, category])
+        for category in range(evidence.shape[1]):
+            odds += np.exp(evidence[trial, category] - most)
+        total += np.log(odds) + most - evidence[trial, response]
+    return total
