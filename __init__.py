@@ -12,53 +12,80 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from spikecat.analysis.fitting import fit
+    from spikecat.analysis.fitting.results import Fit
+    from spikecat.analysis.present import Presentation
     from spikecat.analysis.results import Run, load
     from spikecat.analysis.running import run
+    from spikecat.analysis.similarity import with_it_similarity
     from spikecat.core.errors import SpikecatError
     from spikecat.core.params import Search
-    from spikecat.core.records import Block, Item, Stimulus
+    from spikecat.core.records import Block, Item, Stimulus, Task
     from spikecat.engine.simulator import Simulator
     from spikecat.experiments.base import Experiment
     from spikecat.memory.network import MemoryNetwork
-    from spikecat.models.base import Learner, Model
+    from spikecat.models.base import Context, Learner, Model
+    from spikecat.models.covis.striatum import StriatumNetwork
+    from spikecat.stimuli.bubbles.request import Bubbles
+    from spikecat.stimuli.dots.request import Dots
+    from spikecat.stimuli.sets import StimulusSet
     from spikecat.vision.network import VisionNetwork
     from spikecat.vision.system import VisualSystem
 
 _HOMES = {
     "Block": "core.records",
+    "Bubbles": "stimuli.bubbles.request",
+    "Context": "models.base",
+    "Dots": "stimuli.dots.request",
     "Experiment": "experiments.base",
+    "Fit": "analysis.fitting.results",
     "Item": "core.records",
     "Learner": "models.base",
     "MemoryNetwork": "memory.network",
     "Model": "models.base",
+    "Presentation": "analysis.present",
     "Run": "analysis.results",
     "Search": "core.params",
     "Simulator": "engine.simulator",
     "SpikecatError": "core.errors",
     "Stimulus": "core.records",
+    "StimulusSet": "stimuli.sets",
+    "StriatumNetwork": "models.covis.striatum",
+    "Task": "core.records",
     "VisionNetwork": "vision.network",
     "VisualSystem": "vision.system",
     "fit": "analysis.fitting",
     "load": "analysis.results",
     "run": "analysis.running",
+    "with_it_similarity": "analysis.similarity",
 }
 
 __all__ = [
     "Block",
+    "Bubbles",
+    "Context",
+    "Dots",
     "Experiment",
+    "Fit",
     "Item",
     "Learner",
     "MemoryNetwork",
     "Model",
+    "Presentation",
     "Run",
     "Search",
     "Simulator",
     "SpikecatError",
     "Stimulus",
+    "StimulusSet",
+    "StriatumNetwork",
+    "Task",
     "VisionNetwork",
     "VisualSystem",
+    "fit",
     "load",
     "run",
+    "with_it_similarity",
 ]
 
 

@@ -1,7 +1,5 @@
 """A finished run, and the folder that stores it."""
 
-import shutil
-import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import SpikecatError
-from ..core.files import PathLike, check_folder, read_arrays, read_json, write_arrays, write_json
-from ..core.spreadsheet import read_csv, write_csv
+from ..core.files import PathLike, read_arrays, read_json, write_arrays, write_json
+from ..core.folders import read_tables, staged, write_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from .fitting.results import Fit
 
 FORMAT = ("run", 1)
 ARRAYS_FORMAT = ("run-arrays", 1)
@@ -68,29 +68,14 @@ class Run:
         """Write the run's folder, with its report, and return its path."""
         from .report import write_report
 
-        folder = check_folder(folder, FILES, overwrite=overwrite)
-        staging = Path(tempfile.mkdtemp(prefix=".saving-", dir=folder))
         tables = {"trials": self.trials, "summary": self.summary, "controls": self.controls}
-        tables = {name: table for name, table in tables.items() if table is not None}
-        try:
-            for name, table in tables.items():
-                write_csv(staging / f"{name}.csv", table)
+        with staged(folder, FILES, overwrite=overwrite) as staging:
+            shapes = write_tables(staging, tables)
             write_arrays(staging / "arrays.npz", *ARRAYS_FORMAT, self._arrays())
             write_report(staging / "report.html", self)
-            shapes = {name: _shape(table) for name, table in tables.items()}
             write_json(staging / "run.json", *FORMAT, self.info | {"tables": shapes})
-            (folder / "run.json").unlink(missing_ok=True)
-            for name in FILES:
-                if (staging / name).exists():
-                    (staging / name).replace(folder / name)
-                else:
-                    (folder / name).unlink(missing_ok=True)
-        except OSError as error:
-            raise SpikecatError(f"Cannot write to {folder}: {error.strerror}.") from error
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
-        self.folder = folder
-        return folder
+        self.folder = Path(folder)
+        return self.folder
 
     def _arrays(self) -> dict[str, np.ndarray]:
         return {
@@ -101,16 +86,20 @@ class Run:
         }
 
 
-def load(folder: PathLike) -> Run:
-    """Open a run's folder, as `spikecat run` or `Run.save` wrote it."""
+def load(folder: PathLike) -> "Run | Fit":
+    """Open the folder of a run, or of a fit to trial data."""
     folder = Path(folder)
+    if (folder / "fit.json").is_file():
+        from .fitting.results import load_fit
+
+        return load_fit(folder)
     if not (folder / "run.json").is_file():
         cure = "Repeat its command to finish it." if (folder / ".unfinished").is_dir() else ""
         raise SpikecatError(f"{folder} holds no finished run: it has no run.json. {cure}".strip())
     info = read_json(folder / "run.json", *FORMAT)
     del info["format"], info["format_version"]
     try:
-        tables = {n: _read_table(folder / f"{n}.csv", s) for n, s in info.pop("tables").items()}
+        tables = read_tables(folder, info.pop("tables"))
         run = Run(tables["trials"], tables["summary"], info, tables.get("controls"), folder=folder)
         for key, array in read_arrays(folder / "arrays.npz", *ARRAYS_FORMAT).items():
             part, index, name = key.split("/", 2)
@@ -119,14 +108,3 @@ def load(folder: PathLike) -> Run:
     except (LookupError, TypeError, AttributeError) as error:
         raise SpikecatError(f"{folder / 'run.json'} is damaged ({error!r}).") from None
     return run
-
-
-def _shape(table: pd.DataFrame) -> dict[str, Any]:
-    return {"rows": len(table), "columns": {name: str(t) for name, t in table.dtypes.items()}}
-
-
-def _read_table(path: Path, shape: dict[str, Any]) -> pd.DataFrame:
-    table = read_csv(path, shape["columns"])
-    if len(table) != shape["rows"]:
-        raise SpikecatError(f"{path} has {len(table):,} rows, but the run wrote {shape['rows']:,}.")
-    return table

@@ -4,6 +4,8 @@ import pytest
 
 from spikecat.app.cli import main
 
+pytest_plugins = ["browser_fixtures"]
+
 
 @pytest.fixture(scope="session")
 def root():
