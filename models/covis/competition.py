@@ -84,7 +84,7 @@ class Competition:
     def restart(self) -> None:
         """Forget which rules have worked, and trust the verbal system afresh."""
         self.saliences = initial_saliences(self.rules.table, self.p)
-        rule = draw(self.saliences, self.p["decisiveness"], self.rng)
+        rule = draw(self.saliences, self.p["decisiveness"], self.rng.random())
         self.state = np.array([(rule, self.p["initial_trust"])], STATE)[0]
 
     def decide(self, stimulus: int, implicit: int, confidence: float) -> int:

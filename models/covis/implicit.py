@@ -79,8 +79,9 @@ def reinforce(
         strong, weak = receptors(activations[unit], p.nmda_threshold, p.ampa_threshold)
         for source, presynaptic in enumerate(cortex):
             weight = weights[unit, source]
-            eligibility, fading = trace * presynaptic * strong, presynaptic * weak
-            weight += weight_change(weight, eligibility, burst, dip, p.weak_depression * fading)
+            eligibility = trace * presynaptic * strong
+            fading = p.weak_depression * presynaptic * weak
+            weight += weight_change(weight, 1.0, eligibility, burst, dip, fading)
             weights[unit, source] = min(max(weight, 0.0), 1.0)  # (12); a large step would overshoot
     return dopamine
 

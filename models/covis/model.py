@@ -30,10 +30,19 @@ class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
         if len(task.categories) < 2:
             raise SpikecatError("The model covis needs at least two categories.")
         rules_for(task, self.compound_rules)
+        if backend != "rate":
+            from .spiking import REDUNDANCY
+            from .striatum import check_size
+
+            check_size(REDUNDANCY * sensory_activations(task, self).shape[1], len(task.categories))
 
     def learner(self, task: Task, context: Context) -> Learner:
         cortex = sensory_activations(task, self)
         competition = Competition(task, self, context.stream("verbal"))
+        if context.backend != "rate":
+            from .spiking import SpikingLearner
+
+            return SpikingLearner(task, cortex, competition, self, context)
         rng = context.stream("implicit")
         striatum = RateStriatum(cortex.shape[1], len(task.categories), self, rng)
         return RateLearner(task, cortex, competition, striatum)

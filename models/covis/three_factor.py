@@ -2,13 +2,17 @@
 
 from typing import Any
 
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 
-@register_jitable
 def positive(x: Any) -> Any:
     """The paper's [x]+."""
     return (x + abs(x)) / 2
+
+
+@overload(positive)
+def _compiled_positive(x):  # noqa: ANN001, ANN202 (Numba compares the two signatures)
+    return lambda x: max(x, x - x)  # keeps single precision single
 
 
 @register_jitable
@@ -20,10 +24,12 @@ def receptors(activation: Any, nmda_threshold: Any, ampa_threshold: Any) -> tupl
 
 
 @register_jitable
-def weight_change(weight: Any, eligibility: Any, burst: Any, dip: Any, fading: Any) -> Any:
-    """The change in a weight that lies between 0 and 1.
+def weight_change(
+    weight: Any, ceiling: Any, eligibility: Any, burst: Any, dip: Any, fading: Any
+) -> Any:
+    """The change in a weight that lies between 0 and `ceiling`.
 
     `eligibility` is presynaptic times strong postsynaptic activity, and `fading` is presynaptic
     times weak. `burst`, `dip` and `fading` include their learning rates.
     """
-    return eligibility * (burst * (1 - weight) - dip * weight) - fading * weight
+    return eligibility * (burst * (ceiling - weight) - dip * weight) - fading * weight

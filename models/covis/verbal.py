@@ -31,27 +31,22 @@ def next_rule(
         saliences[rule] += p.salience_gain  # (3)
         return rule
     saliences[rule] = max(saliences[rule] - p.salience_loss, 0.0)  # (4)
-    boosted = draw(saliences, 1.0, rng) if p.salient_exploration else _any(saliences, rng)
+    boosted = draw(saliences, 1.0 if p.salient_exploration else 0.0, rng.random())
     weights = saliences.copy()  # (7)
     weights[rule] += p.perseveration  # (5)
     weights[boosted] += rng.poisson(p.exploration)  # (6)
-    return draw(weights, p.decisiveness, rng)  # (8)
+    return draw(weights, p.decisiveness, rng.random())  # (8)
 
 
 @njit(cache=True)
-def draw(weights: np.ndarray, power: float, rng: np.random.Generator) -> int:
-    """An index, with odds of `weights ** power`; any index if all are zero."""
+def draw(weights: np.ndarray, power: float, uniform: float) -> int:
+    """Turn a `uniform` number into an index, with odds of `weights ** power`, or even if all 0."""
     largest = weights.max()
     if largest == 0:
-        return _any(weights, rng)
+        return int(uniform * len(weights))
     bounds, total, whole = np.empty(len(weights)), 0.0, int(power)
     for index, weight in enumerate(weights):
         share = weight / largest
         total += share**whole if whole == power else share**power  # whole powers are faster
         bounds[index] = total
-    return int(np.searchsorted(bounds, rng.random() * total, side="right"))
-
-
-@njit(cache=True)
-def _any(weights: np.ndarray, rng: np.random.Generator) -> int:
-    return int(rng.random() * len(weights))
+    return int(np.searchsorted(bounds, uniform * total, side="right"))

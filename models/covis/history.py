@@ -1,0 +1,52 @@
+"""What a report shows of one subject's spiking striatum."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+MAX_TRIALS = 512
+"""Dopamine and weights are kept for this many training trials."""
+MAX_STEPS = 2_000
+"""Rasters are kept for at most this many steps of each part of a trial."""
+SHOWN_FROM = 32
+"""The rasters are of the first rewarded and the first unrewarded trial after this many."""
+
+Outputs = dict[str, np.ndarray]
+
+
+class History:
+    """Dopamine and weights after each trial, and all spikes of one good trial and one bad."""
+
+    def __init__(self) -> None:
+        self._dopamine: list[np.ndarray] = []
+        self._weights: list[np.ndarray] = []
+        self._shown: dict[float, tuple[int, list[Outputs]]] = {}
+
+    def add(self, trial: list[Outputs], reward: float, weights: Callable[[], np.ndarray]) -> None:
+        number = len(self._dopamine) + 1
+        if number > MAX_TRIALS:
+            return
+        self._dopamine.append(trial[-1]["dopamine"][:, 0].astype(np.float32))
+        self._weights.append(weights().astype(np.float32))
+        if reward not in self._shown or self._shown[reward][0] <= SHOWN_FROM:
+            self._shown[reward] = number, trial
+
+    def arrays(self, categories: Sequence[str]) -> dict[str, np.ndarray]:
+        """The recording, under the names that the report's panels look for."""
+        if not self._shown:
+            return {}
+        shown = sorted((number, reward, trial) for reward, (number, trial) in self._shown.items())
+        parts = [part for _, _, trial in shown for part in trial]
+        joined = {name: np.concatenate([p[name][:MAX_STEPS] for p in parts]) for name in parts[0]}
+        words = [f"trial {n} ({'rewarded' if r > 0 else 'not rewarded'})" for n, r, _ in shown]
+        return {
+            **{name: spikes != 0 for name, spikes in joined.items() if name.startswith("spikes/")},
+            "trace/striatal activation": uniform_filter1d(joined["activation"], 20, axis=0),
+            "legend/striatal activation": np.array(categories),
+            "trace/dopamine released": joined["dopamine"],
+            "caption": np.array(" and then ".join(words)),
+            "dopamine": np.array(self._dopamine),
+            "weights": np.array(self._weights),
+            "categories": np.array(categories),
+        }

@@ -1,0 +1,55 @@
+"""COVIS with its implicit system in spikes."""
+
+import nengo
+import numpy as np
+
+from ...core.records import Task
+from ..base import Context
+from ..simulation import start
+from .competition import Competition
+from .driver import SpikingStriatum, StriatumCircuit
+from .learner import CovisLearner
+from .parameters import StriatumParameters
+from .striatum import StriatumNetwork, linear_neurons
+
+REDUNDANCY = 8
+"""Cortical neurons a sensory unit."""
+
+
+def build_circuit(parameters: StriatumParameters, units: int, categories: int) -> StriatumCircuit:
+    """A sensory cortex, whose input is its units' activations, and the striatum that it drives."""
+    with StriatumCircuit("covis", seed=0) as circuit:
+        cortex = linear_neurons(units, REDUNDANCY, "sensory cortex")
+        stimulus = circuit.add_input("stimulus", units)
+        nengo.Connection(
+            stimulus[np.arange(units).repeat(REDUNDANCY)], cortex.neurons, synapse=None
+        )
+        circuit.add_raster("sensory cortex", [cortex], 64)
+        circuit.add_striatum(
+            StriatumNetwork(cortex, categories, parameters, redundancy=REDUNDANCY, seed=0)
+        )
+    return circuit
+
+
+class SpikingLearner(CovisLearner):
+    """The symbolic verbal system against a striatum on one of the three spiking backends."""
+
+    def __init__(
+        self,
+        task: Task,
+        cortex: np.ndarray,
+        competition: Competition,
+        parameters: StriatumParameters,
+        context: Context,
+    ) -> None:
+        sizes = cortex.shape[1], len(task.categories)
+        simulation = start(context, build_circuit, parameters, *sizes)
+        self.driver = SpikingStriatum(simulation, context.stream("implicit"), record=context.record)
+        super().__init__(task, cortex, competition, self.driver)
+
+    def recording(self) -> dict[str, np.ndarray]:
+        arrays = self.driver.recording(self.task.categories)
+        if "weights" in arrays:  # one weight a sensory unit
+            weights = arrays["weights"]
+            arrays["weights"] = weights.reshape(*weights.shape[:2], -1, REDUNDANCY).mean(axis=-1)
+        return arrays
