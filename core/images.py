@@ -19,7 +19,7 @@ MAX_PIXELS = 64_000_000
 _VAN_HATEREN_SHAPE = (1024, 1536)
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # ITU-R BT.601
 _WHITE_16 = 2**16 - 1
-_PHOTOMETRIC = 262  # the TIFF tag whose value 0 means that zero is white
+_BITS, _PHOTOMETRIC, _PLANAR = 258, 262, 284  # TIFF tags
 
 
 def find_images(paths: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -66,7 +66,7 @@ def read_image(path: PathLike) -> np.ndarray:
         ) from None
     except Image.UnidentifiedImageError:
         raise SpikecatError(
-            f"{path} is damaged, or is not a PNG, JPEG or TIFF image. Save it again as one."
+            f"{path} is damaged, or is not a PNG, JPEG or common kind of TIFF. Save it as a PNG."
         ) from None
     except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:
         if isinstance(error, OSError) and error.strerror:
@@ -127,7 +127,10 @@ def _read_van_hateren(path: Path) -> np.ndarray:
 
 
 def _pixels(image: Image.Image) -> np.ndarray:
-    inverted = getattr(image, "tag_v2", {}).get(_PHOTOMETRIC) == 0
+    tags = getattr(image, "tag_v2", {})
+    if tags.get(_PLANAR) == 2 and tags.get(_BITS, ())[:2] == (16, 16):
+        raise Image.UnidentifiedImageError  # Pillow would scramble 16-bit colour planes
+    inverted = tags.get(_PHOTOMETRIC) == 0  # zero is white
     ImageOps.exif_transpose(image, in_place=True)
     if image.mode.startswith("I;16"):  # Pillow inverts only images of 8 bits or fewer
         pixels = np.asarray(image, np.uint16)

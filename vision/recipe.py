@@ -21,7 +21,7 @@ class Recipe(Parameters):
         description="Batches that pretrain each of V2, V4 and IT.",
     )
     tuning_steps: int = Field(
-        default=8000, ge=1, le=_MAX_STEPS, description="Batches that train all layers end to end."
+        default=4000, ge=1, le=_MAX_STEPS, description="Batches that train all layers end to end."
     )
     batch: int = Field(default=100, ge=1, le=10_000, description="Patches in a batch (K).")
     learning_rate: float = Field(

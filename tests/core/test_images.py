@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 from spikecat.core import images
@@ -62,6 +63,15 @@ def test_a_truncated_file_is_named(tmp_path, suffix, share):
     Image.fromarray(noise).save(path, "PNG" if suffix == ".iml" else None)
     path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
     with pytest.raises(SpikecatError, match=r"cut\..*damaged"):
+        read_image(path)
+
+
+def test_sixteen_bit_colour_is_read_rightly_or_not_at_all(tmp_path):
+    colour = np.round(65535 * np.stack([RAMP] * 3)).astype(np.uint16)
+    tifffile.imwrite(path := tmp_path / "a.tif", colour.transpose(1, 2, 0))
+    np.testing.assert_allclose(read_image(path), RAMP, atol=0.005)
+    tifffile.imwrite(path, colour, photometric="rgb", planarconfig="separate")
+    with pytest.raises(SpikecatError, match="Save it as a PNG"):
         read_image(path)
 
 
