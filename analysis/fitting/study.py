@@ -14,6 +14,7 @@ from cmaes import CMA
 
 from ...core.errors import SpikecatError, whole_number
 from ...core.files import PathLike, check_folder
+from ...core.folders import staged
 from ...core.parallel import count_jobs, spread
 from ...core.progress import progress_bar
 from ...core.random import named_seed
@@ -53,11 +54,11 @@ class StudyFit:
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
         """Write `parameters.json` and `scores.csv`, and return the path of the first."""
-        folder = check_folder(folder, FILES, overwrite=overwrite)
-        write_csv(folder / FILES[0], self.scores)
-        self.parameters.save(folder / FILES[1])
-        (folder / UNFINISHED).unlink(missing_ok=True)
-        self.path = folder / FILES[1]
+        with staged(folder, FILES, overwrite=overwrite) as staging:
+            write_csv(staging / "scores.csv", self.scores)
+            self.parameters.save(staging / "parameters.json")
+        Path(folder, UNFINISHED).unlink(missing_ok=True)
+        self.path = Path(folder, "parameters.json")
         return self.path
 
     def __repr__(self) -> str:

@@ -1,0 +1,67 @@
+"""`spikecat sweep`."""
+
+import argparse
+import math
+
+from ...core.params import Search
+from .. import options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a name from `spikecat list`, such as covis")
+    add("experiment", metavar="EXPERIMENT", help="a name, such as shepard, or your own's path")
+    add("--samples", type=int, default=512, metavar="N", help="points to try (default: 512)")
+    add("--subjects", type=int, default=100, metavar="N", help="a condition (default: 100)")
+    add(
+        "--vary",
+        type=options.comma_list,
+        metavar="A,B",
+        help="vary only these (default: every parameter that has a range and is not set)",
+    )
+    add(
+        "--range",
+        type=_range,
+        action="append",
+        default=[],
+        metavar="NAME=LOW:HIGH[:log]",
+        help="give a parameter this range",
+    )
+    add("--tie", type=float, default=0.02, metavar="X", help="a gap that is a tie (default: 0.02)")
+    options.add_seed(parser)
+    options.add_set(parser, "hold a parameter fixed, or preset=NAME|FILE.json")
+    options.add_jobs(parser)
+    options.add_out(parser, "none; only print")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from ...analysis.sweep import sweep
+
+    result = sweep(
+        arguments.model,
+        arguments.experiment,
+        samples=arguments.samples,
+        subjects=arguments.subjects,
+        seed=arguments.seed,
+        settings=dict(arguments.set),
+        vary=arguments.vary,
+        ranges=dict(arguments.range),
+        tie=arguments.tie,
+        jobs=arguments.jobs,
+        out=arguments.out,
+        overwrite=arguments.overwrite,
+    )
+    print(result)
+    if arguments.out:
+        print(f"\nReport: {arguments.out}/report.html")
+
+
+def _range(text: str) -> tuple[str, Search]:
+    name, _, bounds = text.partition("=")
+    try:
+        low, high = map(float, bounds.removesuffix(":log").split(":"))
+    except ValueError:
+        low = high = math.nan
+    if not math.isfinite(low + high):
+        raise argparse.ArgumentTypeError(f"write NAME=LOW:HIGH or NAME=LOW:HIGH:log, not {text!r}")
+    return name.strip().replace("-", "_"), Search(low, high, log=bounds.endswith(":log"))
