@@ -7,7 +7,7 @@ from ..core.params import Parameters
 from ..stimuli.request import controls
 
 
-def add_flags(parser: argparse.ArgumentParser, record: type[Parameters]) -> None:
+def add_flags(parser: argparse._ActionsContainer, record: type[Parameters]) -> None:
     """One flag for each of the record's options."""
     for control in controls(record):
         text = control.help[0].lower() + control.help[1:]

@@ -43,7 +43,7 @@ def make_dots(request: Dots) -> StimulusSet:
         pixels_per_cm = request.scale / cm
         table = table.assign(cm_per_unit=cm, width_cm=request.image_size[0] / pixels_per_cm)
     features = tuple(_named(side, name) for side in sides for name in VARIABLES)
-    features = tuple(name for name in features if table[name].count() == len(table))
+    features = tuple(name for name in features if np.isfinite(table[name].to_numpy()).all())
     parts = {"elements": _elements(made, sides)}
     painter = _Painter(request, list(made.values()))
     return StimulusSet(request, table, painter, features, parts, pixels_per_cm)

@@ -46,7 +46,9 @@ def place_in_order(problem: Problem, rng: np.random.Generator) -> tuple[np.ndarr
 
     centres = np.empty(0)
     for start in (sites, ring) if problem.spacing != FREE else (sites,):
-        centres = np.column_stack([start.real, start.imag]) + rng.normal(0, size / 20, (n, 2))
+        centres = np.column_stack([np.real(start), np.imag(start)]) + rng.normal(
+            0, size / 20, (n, 2)
+        )
         centres = _relax(centres, problem)
         if _solves(centres, problem):
             return centres, True

@@ -1,0 +1,28 @@
+"""`spikecat present`."""
+
+import argparse
+
+from ...analysis.present import Presentation
+from ...experiments.own.reading import Reading
+from .. import options
+from ..flags import add_flags, flag_values
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    text = "a generated set, folders of images, or a table of trials"
+    parser.add_argument("sources", nargs="+", metavar="STIMULI", help=text)
+    options.add_out(parser, None)
+    add_flags(parser, Presentation)
+    add_flags(parser.add_argument_group("reading the stimuli"), Reading)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    presentation = Presentation(**flag_values(arguments, Presentation))
+    reading = Reading(**flag_values(arguments, Reading))
+    saved = presentation.save(
+        arguments.sources, arguments.out, reading, overwrite=arguments.overwrite
+    )
+    print(f"Open {saved.page} in a browser: it runs {saved.trials:,} trials, offline.")
+    print(f"For PsychoPy, the same trials are in {saved.conditions}")
+    if saved.fit_command:
+        print(f"To fit a model to the saved responses:\n  {saved.fit_command}")

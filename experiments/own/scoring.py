@@ -1,0 +1,69 @@
+"""Which trials of a user's experiment count, and towards which cell."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from scipy.special import stdtrit
+
+from ...core.errors import SpikecatError
+from .material import Material
+
+
+@dataclass(frozen=True, eq=False)
+class Scoring:
+    """One rule for models' trials and for people's."""
+
+    material: Material
+    passes: int
+    choice: str | None
+    """The response whose share is scored. None scores errors."""
+    by: tuple[str, ...]
+
+    @property
+    def has_test(self) -> bool:
+        test = self.material.rows.loc[self.material.rows["phase"] == "test"]
+        return bool(len(test) if self.choice else test["category"].count())
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """As given; or else each training block, and each kind of test item. Both are a `part`."""
+        problems = any(self.material.values("problem"))
+        if "problem" in self.by and not problems:
+            raise SpikecatError("These stimuli have no column problem to score by.")
+        outer = ("condition", "problem") if problems else ("condition",)
+        return self.by or ((*outer, "phase", "part") if self.has_test else (*outer, "block"))
+
+    def scored(self, trials: pd.DataFrame) -> pd.DataFrame:
+        """Unless `phase` is among the cells, blocks are the training's and the rest the test's."""
+        cells, trials = self.cells, trials.loc[trials["response"].notna()]
+        if "phase" not in cells:
+            phase = "test" if self.has_test and "block" not in cells else "train"
+            trials = trials.loc[trials["phase"] == phase]
+        if "part" in cells:
+            last = max(self.material.rows["block"]) if self.material.sequence else self.passes
+            blocks = "block " + trials["block"].astype(str).str.zfill(len(str(last)))
+            trials = trials.assign(part=blocks.where(trials["phase"] == "train", trials["item"]))
+        if self.choice:
+            return trials.assign(value=(trials["response"] == self.choice).astype(float))
+        trials = trials.loc[trials["category"].notna()]
+        return trials.assign(value=(trials["response"] != trials["category"]).astype(float))
+
+    def average(self, trials: pd.DataFrame) -> pd.DataFrame:
+        """People's mean in each cell, with its 95% Student interval over participants."""
+        cells = list(self.cells)
+        for key in {"item" if key == "part" else key for key in cells} - {*trials.columns}:
+            raise SpikecatError(f"To be scored, people's trials need a column stimulus or {key}.")
+        means = self.scored(trials).groupby(["participant", *cells]).agg({"value": "mean"})
+        values = means.groupby(cells)["value"]
+        halfwidth = values.sem() * stdtrit(values.count() - 1, 0.975)
+        return pd.DataFrame({"human": values.mean(), "human_halfwidth": halfwidth}).reset_index()
+
+    def planned_cells(self) -> set[tuple]:
+        """The cells that a run can fill."""
+        rows = self.material.rows.assign(response="any")
+        if not self.material.sequence and "block" in self.cells:
+            passes = pd.DataFrame({"block": range(1, self.passes + 1)})
+            rows = rows.drop_duplicates([*{*self.cells, "phase", "category"}])
+            rows = rows.drop(columns="block").merge(passes, "cross")
+            rows = rows.loc[(rows["phase"] == "train") | (rows["block"] == 1)]
+        return set(self.scored(rows).loc[:, list(self.cells)].itertuples(index=False, name=None))
