@@ -127,6 +127,11 @@ class Table:
         distinct = len({*map(fold, names)}) == len(set(paths))
         return np.array(names if distinct else [*map(str, paths)], dtype=object)[codes]
 
+    def named(self, source: str, first_row: int) -> "Table":
+        """The table as if read from `source`, for one that was made from a DataFrame."""
+        files, rows = np.full(len(self), source, dtype=object), first_row + np.arange(len(self))
+        return replace(self, source=source, files=files, rows=rows)
+
     def error(self, index: int, name: str, problem: str) -> SpikecatError:
         """The error for one cell, where `index` counts this table's rows from 0."""
         place = f"{self.files[index]}, row {self.rows[index]}, column {name!r}"

@@ -1,0 +1,211 @@
+"""`spikecat fmri`: from a fit to regressors and, given images, to a group map."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import SpikecatError, require, unknown, whole_number
+from ...core.files import PathLike, check_folder, write_json
+from ...core.folders import spare_inputs, staged
+from ...core.parallel import count_jobs, spread
+from ...core.progress import progress_bar
+from ...core.random import MAX_SEED, stream
+from ...core.spreadsheet import write_csv
+from ...core.table import listing
+from ...core.tables import Source
+from ..fitting.results import Fit, load_fit
+from .events import regressors, write_events
+from .options import Glm, Timing
+from .timing import ScannerRun, scanner_runs
+
+FORMAT = ("fmri", 1)
+FILES = ("bids", "fsl", "maps", "clusters.csv", "report.html", "fmri.json")
+
+DOMINANT = 0.5
+"""A person is named if one trial holds this share of the variance of their gradient."""
+
+
+@dataclass(eq=False, repr=False)
+class FmriResult:
+    """What was written, and what was found."""
+
+    folder: Path
+    notes: list[str]
+    clusters: pd.DataFrame | None
+    """Those that survive correction, largest first; None without images of two people."""
+
+    def __repr__(self) -> str:
+        lines = [*self.notes]
+        if self.clusters is not None:
+            rows = self.clusters.to_string(index=False, float_format="{:.4g}".format)
+            lines += ["", rows if len(self.clusters) else "No cluster survives correction."]
+        return "\n".join(lines)
+
+
+def analyse(
+    fit: Fit | PathLike,
+    out: PathLike,
+    *,
+    model: str | None = None,
+    timing: Source | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    overwrite: bool = False,
+    progress: bool = True,
+    **options: Any,
+) -> FmriResult:
+    """Write a fit's regressors and, given `bold`, find where the gradient explains the signal.
+
+    Args:
+        fit: A fit to trial data, or its folder.
+        out: The folder to write.
+        model: One of the fit's models. The default is its first.
+        timing: Tables with one row a trial. The default is the fit's own further columns.
+        seed: For the permutations.
+        jobs: Processes to use. The default is every core.
+        overwrite: Replace an analysis that `out` already holds.
+        progress: Show bars.
+        **options: Those of `spikecat fmri`, such as `bold`, `mask` and `feedback_onset`.
+    """
+    for name in options.keys() - Timing.model_fields.keys() - Glm.model_fields.keys():
+        raise unknown("option", name, [*Timing.model_fields, *Glm.model_fields])
+    when, glm = (
+        kind(**{name: value for name, value in options.items() if name in kind.model_fields})
+        for kind in (Timing, Glm)
+    )
+    if glm.bold is None and glm.model_fields_set - {"bold"}:
+        raise SpikecatError(
+            f"{listing(glm.model_fields_set - {'bold'})} needs images: give --bold."
+        )
+    seed, jobs = whole_number("seed", seed, 0, MAX_SEED), count_jobs(jobs)
+    trials = gradient_trials(fit, model)
+    runs, notes = scanner_runs(trials, timing, when)
+    notes += _describe(runs)
+    check_output(out, FILES, overwrite=overwrite)
+
+    info = {"model": trials["model"].iloc[0], "seed": seed, "timing": when.model_dump(mode="json")}
+    clusters = None
+    with staged(out, FILES, overwrite=overwrite) as staging:
+        if glm.bold is not None:
+            require("nilearn", "fmri")
+            info["glm"] = glm.model_dump(mode="json")
+            clusters = _map(staging, runs, glm, notes, stream(seed, "signs"), jobs, progress)
+        write_events(staging, runs, when.task)
+        packages = ["spikecat", "numpy", "scipy", *["nilearn"] * (glm.bold is not None)]
+        info |= {"notes": notes, "versions": {name: version(name) for name in packages}}
+        write_json(staging / FILES[-1], *FORMAT, info)
+    return FmriResult(Path(out), notes, clusters)
+
+
+def gradient_trials(fit: Fit | PathLike, model: str | None) -> pd.DataFrame:
+    """The trials of a fitted model whose attention moves."""
+    trials = (fit if isinstance(fit, Fit) else load_fit(fit)).trials_of(model)
+    if not trials["gradient"].to_numpy().any():
+        raise SpikecatError(
+            f"The attention of {trials['model'].iloc[0]} never moves, so it has no gradient. "
+            "Fit aarm, or choose another of the fit's models with --model."
+        )
+    return trials
+
+
+def check_output(out: PathLike, names: Sequence[str], *, overwrite: bool) -> None:
+    """Folders are replaced whole, so `overwrite` holds only where the last of `names` is ours."""
+    for name in names:
+        if Path(out, name).is_dir() and not Path(out, names[-1]).exists():
+            raise SpikecatError(
+                f"{Path(out, name)} was not written by spikecat. Choose another --out."
+            )
+    check_folder(out, names, overwrite=overwrite)
+
+
+def _describe(runs: Sequence[ScannerRun]) -> list[str]:
+    gradients: dict[str, list[float]] = {}
+    for run in runs:
+        gradients.setdefault(run.subject, []).extend(regressors(run)["gradient"][:, 2])
+    squares = {name: (each - np.mean(each)) ** 2 for name, each in gradients.items() if each}
+    spiky = [name for name, each in squares.items() if each.max() > DOMINANT * each.sum()]
+    notes = [f"Regressors for {len(runs):,} runs of {len(gradients):,} participants."]
+    warning = f"One trial holds over half of the gradient's variance in: {listing(spiky)}."
+    return notes + [warning] * bool(spiky)
+
+
+def _map(
+    folder: Path,
+    runs: Sequence[ScannerRun],
+    glm: Glm,
+    notes: list[str],
+    rng: np.random.Generator,
+    jobs: int,
+    progress: bool,
+) -> pd.DataFrame | None:
+    """The three levels. Writes the maps, the table and the report, and adds to `notes`."""
+    from .group import group_map, z_scores
+    from .levels import design_matrix, person_effect
+    from .report import write_report
+    from .scans import find_scans
+    from .space import Space
+
+    scans, found = find_scans(runs, glm)
+    notes += found
+    inputs = [*(scan.path for scan in scans), *filter(None, (glm.mask, glm.atlas))]
+    spare_inputs(folder.parent, FILES, inputs)
+    designs = (design_matrix(scan, glm) for scan in scans)
+    example = next((design for design in designs if design is not None), None)
+    if example is None:
+        raise SpikecatError("In no run does the gradient vary apart from the other regressors.")
+    space, maps, people = Space(scans, glm.mask, glm.atlas), folder / "maps", {}
+    for scan in scans:
+        people.setdefault(scan.run.names[0], []).append(scan)
+
+    maps.mkdir()
+    effects, useless = [], []
+    pieces = ((each, space.mask, glm) for each in people.values())
+    with (
+        progress_bar(len(people), "modelling", "participants", show=progress) as bar,
+        closing(spread(person_effect, pieces, min(jobs, len(people)))) as outcomes,
+    ):
+        for name, (effect, skipped) in zip(people, outcomes, strict=True):
+            useless += skipped
+            if effect is not None:
+                effects.append(effect.size)
+                z = z_scores(effect.size / np.sqrt(effect.variance), effect.freedom)
+                for kind, values in (
+                    ("effect", effect.size),
+                    ("variance", effect.variance),
+                    ("z", z),
+                ):
+                    space.image(space.unmask(values)).to_filename(maps / f"{name}_{kind}.nii.gz")
+            bar.update()
+    notes += [f"Left out, with a gradient that does not vary: {listing(useless)}."] * bool(useless)
+    if len(effects) < 2:
+        notes.append("A group map needs two people or more. This person's maps are in maps/.")
+        return None
+
+    complete = np.isfinite(effects).all(axis=0)
+    if not complete.any():
+        raise SpikecatError("No voxel has signal in every run. Check the images' registration.")
+    mask = space.unmask(complete) > 0
+    group = group_map(
+        np.array(effects)[:, complete], mask, space.affine, glm, rng, progress=progress
+    )
+    notes.append(f"The group map is of {len(effects):,} people and {complete.sum():,} voxels.")
+    if group.least_p > glm.alpha:
+        notes.append(
+            f"No cluster can reach p <= {glm.alpha:g}: with these people and permutations the "
+            f"lowest p is {group.least_p:.2g}. See the map without a threshold."
+        )
+    if glm.atlas is not None:
+        names = [space.regions(group.labels == number) for number in group.clusters["cluster"]]
+        group.clusters.insert(1, "regions", pd.Series(names, dtype="str"))
+    volumes = {"z": group.z, "z_thresholded": group.z * (group.labels > 0)}
+    for name, volume in (volumes | {"clusters": group.labels, "mask": mask}).items():
+        space.image(volume).to_filename(maps / f"group_{name}.nii.gz")
+    write_csv(folder / "clusters.csv", group.clusters)
+    write_report(folder / "report.html", group, space, example, glm, notes)
+    return group.clusters
