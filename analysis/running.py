@@ -115,24 +115,24 @@ class Job:
             folder
             for folder in folders
             if not any((folder / name).exists() for name in FILES)
-            and not Checkpoint(folder, self._signature()).differences()
+            and not Checkpoint(folder, self.signature()).differences()
         )
 
     def carry_out(
         self,
         *,
-        controls: bool,
-        jobs: int | None,
-        scheduler: str | None,
-        out: PathLike | None,
-        overwrite: bool,
-        progress: Progress,
+        controls: bool = True,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        out: PathLike | None = None,
+        overwrite: bool = False,
+        progress: Progress = True,
     ) -> Run:
         """See `run`."""
         count_jobs(jobs)
         if scheduler is not None and jobs is not None:
             raise SpikecatError("Give --jobs or --scheduler: a cluster's workers set its size.")
-        signature, checkpoint = self._signature(), None
+        signature, checkpoint = self.signature(), None
         if out is not None:
             saving_was_cut_short = Path(out, ".unfinished").is_dir()
             out = check_folder(
@@ -168,7 +168,8 @@ class Job:
             summaries.append(summarize(plan.experiment, trials).assign(control=name))
         return pd.concat(summaries, ignore_index=True) if summaries else None
 
-    def _signature(self) -> dict[str, Any]:
+    def signature(self) -> dict[str, Any]:
+        """All that settles the result, as it stands in `run.json`."""
         packages = ["spikecat", "numpy", "scipy", "pandas", "nengo", "numba", "pillow"]
         packages += ["nengo-dl", "tensorflow"] if self.plan.backend == "nengo-dl" else []
         versions = {"python": platform.python_version()} | {p: version(p) for p in packages}

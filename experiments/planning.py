@@ -38,7 +38,7 @@ def make_plan(
     experiment_class, given = _find_experiment(experiment)
     options = _take(settings, "experiment", experiment_class)
     study = experiment_class(**given | options)
-    task = _first_task(study, seed)
+    task = first_task(study, seed)
 
     if model is None:
         able = models_for(task, backend, [study.default_model, *MODELS])
@@ -106,7 +106,8 @@ def _take(settings: Mapping[str, Any], owner: str, record: type[Experiment | Mod
     return {name: value for name, value in bare.items() if name in record.model_fields}
 
 
-def _first_task(experiment: Experiment, seed: int) -> Task:
+def first_task(experiment: Experiment, seed: int) -> Task:
+    """The first subject's task, against which models are checked."""
     return experiment.task(experiment.items(experiment.subject(seed, 1)))
 
 

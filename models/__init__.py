@@ -13,5 +13,6 @@ MODELS: Registry[Model] = Registry(
         "gcm": "aarm:Gcm",
         "alcove": "alcove:Alcove",
         "sustain": "sustain:Sustain",
+        "combined": "combined.model:Combined",
     },
 )

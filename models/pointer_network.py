@@ -25,13 +25,13 @@ READ_STEPS = 20
 
 
 class MemoryCircuit(Circuit):
-    """Vision and the memory, with the inputs `image` and `category`, and the output `evidence`."""
+    """Vision and the memory, from the inputs `stimulus` and `category` to `evidence`."""
 
     def __init__(self, model: MemoryModel, categories: int) -> None:
         super().__init__(model.name, model.network_seed)
         eye = model.eye()
         with self:
-            image = self.add_input("image", PIXELS)
+            image = self.add_input("stimulus", PIXELS)
             self.percept = nengo.Node(size_in=eye.dimensions, label="percept")
             if eye.system is None:
                 nengo.Connection(image, self.percept, transform=PIXELS**-0.5)
@@ -79,35 +79,24 @@ class PointerCircuit(MemoryCircuit):
             self.add_raster("choice", choice.all_ensembles)
 
 
-class Screen:
-    """Shows images to a `MemoryCircuit`, and keeps the outputs since the image last changed."""
+def store(
+    simulation: Simulation, model: MemoryModel, retina: np.ndarray, label: int, **inputs: Any
+) -> None:
+    """Add the image that a `MemoryCircuit` is already looking at to its memory, under a label."""
+    one_hot = np.eye(simulation.circuit.inputs["category"].size_out)[label]
+    simulation.run(model.presentation, stimulus=retina, category=one_hot, **inputs)
+    trace = simulation.run(RELEASE, stimulus=retina, **inputs)["trace"].mean(axis=0)
+    if np.linalg.norm(trace) > 1.5 * model.capacity:
+        warnings.warn(
+            f"The spiking memory has outgrown capacity={model.capacity:g} and is saturating. "
+            "Raise that parameter, or train with fewer trials.",
+            stacklevel=1,
+        )
 
-    def __init__(self, simulation: Simulation, model: MemoryModel) -> None:
-        self.simulation, self.model = simulation, model
-        self.history: list[dict[str, np.ndarray]] = []
-        self._image = np.zeros(PIXELS)
 
-    def show(self, retina: np.ndarray) -> None:
-        """Put up a new image, and wait for vision to settle."""
-        self._image, self.history = retina, []
-        self.hold(SETTLE)
-
-    def hold(self, seconds: float, **inputs: Any) -> dict[str, np.ndarray]:
-        """Run on, with the image still up."""
-        self.history.append(self.simulation.run(seconds, image=self._image, **inputs))
-        return self.history[-1]
-
-    def store(self, label: int) -> None:
-        """Add the image to the memory, under a label."""
-        one_hot = np.eye(self.simulation.circuit.inputs["category"].size_out)[label]
-        self.hold(self.model.presentation, category=one_hot)
-        trace = self.hold(RELEASE)["trace"].mean(axis=0)
-        if np.linalg.norm(trace) > 1.5 * self.model.capacity:
-            warnings.warn(
-                f"The spiking memory has outgrown capacity={self.model.capacity:g} and is "
-                "saturating. Raise that parameter, or train with fewer trials.",
-                stacklevel=1,
-            )
+def final_levels(race: np.ndarray) -> np.ndarray:
+    """Each racer's level at the end of a race."""
+    return race[-READ_STEPS:].mean(axis=0)
 
 
 def joined(history: list[dict[str, np.ndarray]], name: str) -> np.ndarray:
@@ -131,20 +120,22 @@ class SpikingPointer(PointerLearner):
     def __init__(self, model: Pointer, task: Task, context: Context) -> None:
         super().__init__(model, task, context)
         wiring = model.replace(noise=0, lapse=0)  # these two need no network of their own
-        self.screen = Screen(start(context, PointerCircuit, wiring, len(task.categories)), model)
+        self.simulation = start(context, PointerCircuit, wiring, len(task.categories))
         self._judged: Stimulus | None = None
         self._last_judgement: list[dict[str, np.ndarray]] = []
 
     def recall(self, stimulus: Stimulus, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        self.screen.show(self.view.retina(stimulus))
-        outputs = self.screen.hold(self.model.presentation, noise=noise, judge=1)
-        self._judged, self._last_judgement = stimulus, self.screen.history
-        return outputs["evidence"].mean(axis=0), outputs["race"][-READ_STEPS:].mean(axis=0)
+        retina, run = self.view.retina(stimulus), self.simulation.run
+        settling = run(SETTLE, stimulus=retina)
+        judging = run(self.model.presentation, stimulus=retina, noise=noise, judge=1)
+        self._judged, self._last_judgement = stimulus, [settling, judging]
+        return judging["evidence"].mean(axis=0), final_levels(judging["race"])
 
     def store(self, stimulus: Stimulus, label: int) -> None:
+        retina = self.view.retina(stimulus)
         if stimulus is not self._judged:
-            self.screen.show(self.view.retina(stimulus))
-        self.screen.store(label)
+            self.simulation.run(SETTLE, stimulus=retina)
+        store(self.simulation, self.model, retina, label)
         self._judged = None
 
     def recording(self) -> dict[str, np.ndarray]:
@@ -163,6 +154,6 @@ class SpikingPointer(PointerLearner):
 def benchmark_network() -> PointerCircuit:
     """The model of Posner-Keele, looking at an image."""
     circuit = PointerCircuit(Pointer(), 3)
-    circuit.inputs["image"].output = np.sqrt(2) * np.sin(np.arange(PIXELS) / 40)
+    circuit.inputs["stimulus"].output = np.sqrt(2) * np.sin(np.arange(PIXELS) / 40)
     circuit.inputs["judge"].output = np.ones(1)
     return circuit

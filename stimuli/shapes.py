@@ -11,14 +11,14 @@ from ..core.records import Stimulus
 DIMENSIONS = {
     "shape": ("triangle", "square"),
     "size": ("small", "large"),
-    "shade": ("black", "white"),
+    "shade": ("dark", "light"),
     "number": ("one", "two"),
 }
 """What the values 0 and 1 of each feature look like."""
 
 SIDE = 90
-GROUND = 128
-"""Mid-grey, so that shade is the sign of the contrast and survives standardising the image."""
+PAPER, FILLS = 255, (60, 200)
+"""A black outline anchors the contrast, so that shade survives standardising the image."""
 
 _OVERSAMPLING = 4
 _OUTLINES = (((0, -1), (1, 1), (-1, 1)), ((-1, -1), (1, -1), (1, 1), (-1, 1)))
@@ -27,11 +27,11 @@ _OUTLINES = (((0, -1), (1, 1), (-1, 1)), ((-1, -1), (1, -1), (1, 1), (-1, 1)))
 def render_figure(shape: int, size: int, shade: int, number: int | None = None) -> np.ndarray:
     """A grey `uint8` image. Where `number` varies, figures are smaller, so that two fit."""
     side = SIDE * _OVERSAMPLING
-    radius = (0.18, 0.36)[size] if number is None else (0.12, 0.22)[size]
-    image = Image.new("L", (side, side), GROUND)
+    radius = (0.22, 0.38)[size] if number is None else (0.14, 0.22)[size]
+    image = Image.new("L", (side, side), PAPER)
     for centre in (0.26, 0.74) if number else (0.5,):
         corners = side * ((centre, 0.5) + radius * np.array(_OUTLINES[shape]))
-        ImageDraw.Draw(image).polygon(corners.ravel().tolist(), fill=255 * shade)
+        ImageDraw.Draw(image).polygon(corners.ravel().tolist(), FILLS[shade], 0, side // 25)
     return np.asarray(image.reduce(_OVERSAMPLING))
 
 
@@ -45,5 +45,5 @@ def figures(dimensions: int) -> dict[tuple[int, ...], Stimulus]:
 
 
 def figure_name(features: tuple[int, ...]) -> str:
-    """Such as `square-small-white`."""
+    """Such as `square-small-light`."""
     return "-".join(looks[x] for looks, x in zip(DIMENSIONS.values(), features, strict=False))

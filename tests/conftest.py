@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -35,3 +36,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return call
+
+
+@pytest.fixture
+def run_batched():
+    """Runs calls in the lanes of a NengoDL batch, on the Pythons that NengoDL installs on."""
+    if sys.version_info >= (3, 12):
+        pytest.skip("NengoDL installs on Python 3.11 only")
+    from spikecat.models.batch import run_batched
+
+    return run_batched

@@ -41,7 +41,6 @@ def execute(arguments: argparse.Namespace) -> None:
             scheduler=arguments.scheduler,
             out=folder,
             overwrite=arguments.overwrite,
-            progress=True,
         )
     except KeyboardInterrupt as interrupt:
         interrupt.add_note(f"Finished subjects are kept in {folder}; the same command resumes.")

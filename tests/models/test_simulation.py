@@ -6,10 +6,7 @@ import nengo
 import numpy as np
 import pytest
 
-from spikecat import SpikecatError
 from spikecat.models.base import Context
-from spikecat.models.batch import run_batched
-from spikecat.models.nengo_dl_loader import check_nengo_dl
 from spikecat.models.simulation import Circuit, start
 
 
@@ -33,14 +30,6 @@ def subject(backend, pushes):
 PUSHES = [[(0.2, 2), (0.1, -1)], [(0.05, -4)], [(0.13, 1), (0.02, 0), (0.27, 1)]]
 
 
-@pytest.fixture
-def nengo_dl():
-    try:
-        check_nengo_dl()
-    except SpikecatError as error:
-        pytest.skip(str(error))
-
-
 @pytest.mark.parametrize("backend", ["nengo", "spiking"])
 def test_inputs_are_held_then_released_and_nothing_leaks(backend):
     first, _, _, again = (subject(backend, pushes) for pushes in [*PUSHES, PUSHES[0]])
@@ -49,13 +38,13 @@ def test_inputs_are_held_then_released_and_nothing_leaks(backend):
     assert (again == first).all()
 
 
-def test_nengo_dl_matches_the_reference_with_subjects_of_unequal_length(nengo_dl):
+def test_nengo_dl_matches_the_reference_with_subjects_of_unequal_length(run_batched):
     for order in (PUSHES, PUSHES[:0:-1]):  # the second batch reuses the simulator
         batched = run_batched([partial(subject, "nengo-dl", pushes) for pushes in order])
         for levels, pushes in zip(batched, order, strict=True):
             assert levels == pytest.approx(subject("nengo", pushes), abs=0.02)
 
 
-def test_one_failing_lane_ends_the_batch(nengo_dl):
+def test_one_failing_lane_ends_the_batch(run_batched):
     with pytest.raises(ZeroDivisionError):
         run_batched([partial(subject, "nengo-dl", PUSHES[1]), lambda: 1 / 0])

@@ -1,0 +1,1 @@
+"""Every model on every study that it can take, beside the published models."""

@@ -1,0 +1,39 @@
+"""`spikecat scoreboard`."""
+
+import argparse
+import shlex
+
+from ...core.files import check_folder
+from .. import options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--experiments", type=options.comma_list, metavar="A,B", help="default: every study")
+    add("--models", type=options.comma_list, metavar="A,B", help="default: every model")
+    add("--subjects", type=int, metavar="N", help="subjects a condition in rates (default: 300)")
+    add("--backend", metavar="B", help="add rows on this spiking backend, for the fitted studies")
+    add("--spiking-subjects", type=int, metavar="N", help="for those rows (default: the study's)")
+    options.add_seed(parser)
+    options.add_jobs(parser)
+    options.add_out(parser, "runs/scoreboard")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from ...analysis.scoreboard import output
+    from ...analysis.scoreboard.board import Contest, play
+
+    values = {name: getattr(arguments, name) for name in Contest.__dataclass_fields__}
+    given = {name: value for name, value in values.items() if value is not None}
+    words = ["spikecat", "scoreboard"]
+    for name, value in given.items():
+        words += [
+            f"--{name.replace('_', '-')}",
+            ",".join(value) if isinstance(value, list) else value,
+        ]
+
+    overwrite = arguments.overwrite
+    folder = check_folder(arguments.out or "runs/scoreboard", output.FILES, overwrite=overwrite)
+    board = play(Contest(**given), folder / "runs", jobs=arguments.jobs)
+    output.save(board, folder, shlex.join(map(str, words)), overwrite=overwrite)
+    print(f"{output.markdown(output.sections(board))}\nPage: {folder / 'scoreboard.html'}")

@@ -1,0 +1,34 @@
+"""The association cortex: a sparse, random recoding of IT for the striatum to learn from.
+
+IT's pointers of one study's stimuli overlap so much that Equation 12 of COVIS cannot tell them
+apart. Each of these neurons fires only when the pointer lies far along a direction of its own.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from ...core.random import stream
+
+
+class Cortex(NamedTuple):
+    """A neuron's activation is `encoders @ pointer - threshold`, where that is above zero."""
+
+    encoders: np.ndarray
+    threshold: float
+
+    def activations(self, pointers: np.ndarray) -> np.ndarray:
+        """For pointers of length 1, rows of about length 1."""
+        return np.maximum(pointers @ self.encoders.T - self.threshold, 0)
+
+
+@lru_cache(maxsize=2)
+def make_cortex(neurons: int, dimensions: int, threshold: float, seed: int) -> Cortex:
+    """Random neurons whose `threshold` is in standard deviations of their input."""
+    # The mean square of [z - t]+ for a standard normal z is (1 + t^2) P(z > t) - t pdf(t).
+    density = np.exp(-(threshold**2) / 2) / np.sqrt(2 * np.pi)
+    length = np.sqrt(neurons * ((1 + threshold**2) * ndtr(-threshold) - threshold * density))
+    encoders = stream(seed, "cortex").standard_normal((neurons, dimensions))
+    return Cortex(encoders / length, threshold / length)

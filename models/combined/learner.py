@@ -1,0 +1,152 @@
+"""One subject of the combined model, and its trial in equations."""
+
+from abc import abstractmethod
+
+import numpy as np
+from numba import njit
+
+from ...core.records import NONE, Answers, Stimulus, Task
+from ...memory.pointers import bind
+from ..base import Context, Learner
+from ..covis.implicit import RateStriatum, activate, reinforce
+from ..covis.parameters import Constants
+from .arbiter import (
+    MEMORY,
+    STRIATUM,
+    TRIAL,
+    Arbiter,
+    best_backed,
+    close_trial,
+    give_response,
+    open_trial,
+)
+from .cortex import Cortex, make_cortex
+from .parameters import CombinedParameters
+
+
+def cortex_of(model: CombinedParameters) -> Cortex:
+    """The association cortex that all of a model's subjects share."""
+    dimensions = model.eye().dimensions
+    return make_cortex(model.cortex_neurons, dimensions, model.cortex_threshold, model.network_seed)
+
+
+class CombinedLearner(Learner):
+    """What rates and spikes share. Each fills in whole trials, a block at a time."""
+
+    def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
+        super().__init__(task)
+        self.model, self.view = model, model.eye().view(task)
+        self.arbiter = Arbiter(task, model, context.stream("verbal"))
+        self.memory_rng = context.stream("memory")
+        self.evidence = np.zeros((3, len(task.categories)))
+        self._trial = np.zeros(1, TRIAL)
+        self._answered: Stimulus | None = None
+
+    @abstractmethod
+    def decide(self, trial: Constants, stimulus: int) -> None:
+        """Fill in a trial, up to the response."""
+
+    @abstractmethod
+    def review(self, trial: Constants, stimulus: int, category: int) -> None:
+        """Learn from the right answer, and fill in the rest."""
+
+    def respond(self, stimulus: Stimulus) -> int:
+        self._answered = stimulus
+        self.decide(self._trial[0], self.task.stimuli.index(stimulus))
+        return int(self._trial["response"][0])
+
+    def learn(self, stimulus: Stimulus, category: int) -> None:
+        if self._answered is not stimulus:  # on a study trial, every system guesses in silence
+            self.respond(stimulus)
+        self._answered = None
+        self.review(self._trial[0], self.task.stimuli.index(stimulus), category)
+
+    def new_problem(self) -> None:
+        self.arbiter.competition.restart()
+
+    def notes(self) -> dict[str, float | str]:
+        self._answered = None
+        return {name: column[0] for name, column in self.arbiter.columns(self._trial).items()}
+
+
+class RateLearner(CombinedLearner):
+    """The equations, compiled."""
+
+    def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
+        super().__init__(model, task, context)
+        pointers = np.array([self.view.pointer(stimulus) for stimulus in task.stimuli])
+        cortex, categories = cortex_of(model).activations(pointers), len(task.categories)
+        striatum = RateStriatum(cortex.shape[1], categories, model, context.stream("implicit"))
+        bound = bind(pointers[:, None], model.labels(categories))
+        arbiter = self.arbiter
+        self._parts = (
+            (self.evidence, arbiter.own, arbiter.p),
+            (np.zeros(pointers.shape[1]), bound),
+            (striatum.weights, striatum.prediction, cortex),
+        )
+        self._rngs = arbiter.rng, self.memory_rng, striatum.rng
+
+    def decide(self, trial: Constants, stimulus: int) -> None:
+        _decide(trial, stimulus, self.arbiter.verbal, self._parts, *self._rngs)
+
+    def review(self, trial: Constants, stimulus: int, category: int) -> None:
+        _review(trial, stimulus, category, self.arbiter.verbal, self._parts, self.arbiter.rng)
+
+    def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
+        trials = np.zeros(len(order), TRIAL)
+        _run_block(trials, order, feedback, self.arbiter.verbal, self._parts, *self._rngs)
+        responses = trials["response"] if ask else np.full(len(order), NONE)
+        return Answers(responses, self.arbiter.columns(trials))
+
+
+Rng = np.random.Generator
+
+
+@njit(cache=True)
+def _decide(
+    trial: Constants,
+    stimulus: int,
+    verbal: tuple,
+    parts: tuple,
+    verbal_rng: Rng,
+    memory_rng: Rng,
+    striatum_rng: Rng,
+) -> None:
+    (evidence, own, p), (trace, bound), (weights, _, cortex) = parts
+    open_trial(trial, evidence, own, verbal, stimulus, p, verbal_rng)
+    for category in range(evidence.shape[1]):
+        # Equation 3 of the image model, since (P^-1 * M) . L = M . (P * L).
+        match = trace @ bound[stimulus, category] + own.noise * memory_rng.standard_normal()
+        evidence[MEMORY, category] = own.memory_weight * match
+    trial.answers[MEMORY] = evidence[MEMORY].argmax()
+    choice, _ = activate(evidence[STRIATUM], weights, cortex[stimulus], p, striatum_rng)
+    trial.answers[STRIATUM] = choice
+    give_response(trial, evidence, best_backed(trial, evidence))
+
+
+@njit(cache=True)
+def _review(
+    trial: Constants, stimulus: int, category: int, verbal: tuple, parts: tuple, rng: Rng
+) -> None:
+    (evidence, own, p), (trace, bound), (weights, prediction, cortex) = parts
+    reward = close_trial(trial, category, own, verbal, p, rng)
+    if trial.stored:
+        trace += bound[stimulus, category]  # Equation 2 of the image model
+    trial.dopamine = reinforce(weights, prediction, cortex[stimulus], evidence[STRIATUM], reward, p)
+
+
+@njit(cache=True)
+def _run_block(
+    trials: np.ndarray,
+    order: np.ndarray,
+    feedback: np.ndarray,
+    verbal: tuple,
+    parts: tuple,
+    verbal_rng: Rng,
+    memory_rng: Rng,
+    striatum_rng: Rng,
+) -> None:
+    for index, stimulus in enumerate(order):
+        _decide(trials[index], stimulus, verbal, parts, verbal_rng, memory_rng, striatum_rng)
+        if feedback[index] != NONE:
+            _review(trials[index], stimulus, feedback[index], verbal, parts, verbal_rng)

@@ -1,0 +1,36 @@
+"""The parameters of the combined model: those of its parts, and those that join them."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ...core.params import Search
+from ..covis.parameters import StriatumParameters, VerbalParameters
+from ..pointer import MemoryModel
+
+
+class CombinedParameters(StriatumParameters, VerbalParameters, MemoryModel):
+    """No paper has this model, so the defaults are those of the papers of its parts."""
+
+    memory_system: bool = Field(default=True, description="False: the memory never answers.")
+    memory_weight: Annotated[float, Search(0.05, 10, log=True)] = Field(
+        default=1.0,
+        gt=0,
+        le=100,
+        description="Turns the memory's match into a confidence, on the striatum's scale.",
+    )
+    memory_trust_gain: Annotated[float, Search(0.003, 1, log=True)] = Field(
+        default=0.2, ge=0, le=1, description="Trust won from the striatum when the memory is right."
+    )
+    memory_trust_loss: Annotated[float, Search(0.003, 1, log=True)] = Field(
+        default=0.2, ge=0, le=1, description="Trust lost to the striatum when the memory is wrong."
+    )
+    cortex_neurons: int = Field(
+        default=300, ge=10, le=10_000, description="Neurons between IT and the striatum."
+    )
+    cortex_threshold: Annotated[float, Search(0.5, 2.2)] = Field(
+        default=1.5,
+        ge=0,
+        le=3,
+        description="Their threshold, in SDs of their input. Higher separates patterns more.",
+    )
