@@ -9,6 +9,7 @@ import ctypes
 import hashlib
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from types import FunctionType
 from typing import Any
@@ -17,16 +18,16 @@ import numba
 import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
+from numba.core.caching import FunctionCache
 from numba.core.errors import NumbaError
-from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
 from ..core.errors import SpikecatError
 from .fingerprint import fingerprint
+from .simd import typed_intrinsic
 
 _WORD = ir.IntType(64)
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
-_intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
 
 #: Decorates a function that only kernels call.
 helper: Callable[[Callable[..., Any]], Any] = numba.njit(
@@ -62,7 +63,7 @@ class Call:
 
 def _pack(argument: Any, name: str) -> tuple[Any, list[int]]:
     """The Numba type of an argument, and the words that hold it."""
-    if isinstance(argument, np.ndarray) and argument.dtype.kind in "biufc":
+    if isinstance(argument, np.ndarray) and argument.dtype.kind in "biufcV":
         return numba.typeof(argument), [argument.ctypes.data, *argument.shape, *argument.strides]
     if isinstance(argument, float | np.float32):
         return numba.typeof(argument), list(struct.unpack("q", struct.pack("d", argument)))
@@ -104,7 +105,7 @@ def _unpacker(kinds: tuple[Any, ...]) -> Any:
 
         return context.make_tuple(builder, signature.return_type, [unpack(k) for k in kinds])
 
-    return _intrinsic(lambda typing, block: (types.Tuple(kinds)(block), emit))
+    return typed_intrinsic(lambda typing, block: (types.Tuple(kinds)(block), emit))
 
 
 # Each copy of `_entry` gets its own values for these two. A closure would defeat Numba's cache.
@@ -141,10 +142,12 @@ def compiled(function: Any, kinds: tuple[Any, ...]) -> Any:
             f"registration to run the operator in Python. Numba says: {error}"
         ) from error
     except Exception:  # nowhere to write, a full disk or a damaged file: do without the cache
+        with suppress(Exception):
+            FunctionCache(entry).flush()  # so that the next process replaces a damaged file
         return compile_entry(cache=False)(entry)
 
 
-@_intrinsic
+@typed_intrinsic
 def invoke(typing: Any, address: Any, block: Any) -> Any:
     """Call an entry point from compiled code."""
 
@@ -156,7 +159,7 @@ def invoke(typing: Any, address: Any, block: Any) -> Any:
     return types.int64(types.int64, types.int64), emit
 
 
-@_intrinsic
+@typed_intrinsic
 def copy_bytes(typing: Any, target: Any, source: Any, count: Any) -> Any:
     """Copy between two addresses from compiled code."""
 

@@ -75,7 +75,8 @@ class DecoderCache(NoDecoderCache):
 
     def get(self, key: bytes) -> tuple[np.ndarray, Any] | None:
         """The decoders and the solver's report."""
-        for (entry,) in self._execute("SELECT entry FROM solved WHERE key = ?", key):
+        query = "SELECT entry FROM solved WHERE key = ?"
+        for (entry,) in [(self._new[key],)] if key in self._new else self._execute(query, key):
             if isinstance(entry, bytes) and entry[:4] == _checksum(key, entry[4:]):
                 header, _, data = entry[4:].partition(b"\n")
                 dtype, shape, order, report = json.loads(header, object_hook=_from_json)

@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from typing import Any
 
 from nengo.builder.neurons import SimNeurons
-from nengo.builder.operator import Copy, DotInc, Operator
+from nengo.builder.operator import Copy, DotInc, ElementwiseInc, Operator, Reset
 from nengo.neurons import LIF
 
 from .kernels.products import FEW_ROWS, is_plain_product
@@ -14,6 +14,9 @@ from .memory import Memory
 #: With more dimensions than this, encoding is faster as a matrix product of its own.
 _FEW_DIMENSIONS = 16
 
+#: The operators that touch each base signal.
+Users = dict[Any, list[Any]]
+
 
 class LIFEnsemble(Operator):
     """LIF neurons, and whichever of the operators around them their kernel has absorbed."""
@@ -21,28 +24,39 @@ class LIFEnsemble(Operator):
     def __init__(self, neurons: Any) -> None:
         super().__init__(tag=neurons.tag)
         self.neurons = neurons
-        self.background = neurons.J  # the current before encoding
+        self.bias: Any = None  # without it, the kernel starts from what others put in the current
         self.encoder: Any = None
+        self.gate: Any = None  # a narrow product straight into the neurons, such as inhibition
+        self.gains: Any = None  # what the gate's product is multiplied by
         self.decoders: list[Any] = []
         self.observed = True  # whether another operator needs the spikes at every step
         self.sets, self.incs, self.reads, self.updates = neurons.sets, [], [neurons.J], []
 
-    def absorb_input(self, users: list[Any], taken: Container[Any], memory: Memory) -> list[Any]:
-        """Take over the encoders and the bias from the current's other `users`, and list them."""
+    def absorb_input(self, users: Users, taken: Container[Any], memory: Memory) -> list[Any]:
+        """Take over the encoders, a gate and the bias, as far as possible, and list them."""
         current = self.neurons.J
-        if any(signal.base is current for op in users for signal in (*op.reads, *op.updates)):
+        feeders = [operator for operator in users[current] if operator is not self.neurons]
+        if any(signal.base is current for op in feeders for signal in (*op.reads, *op.updates)):
             return []  # they must find the current whole, before the neurons run
-        for operator in users:
-            free = operator not in taken and _is_constant_product(operator, memory)
-            if free and operator.Y is current and operator.X.size <= _FEW_DIMENSIONS:
+        if not any(current in operator.sets for operator in feeders):
+            return []  # the current carries over from step to step
+        absorbed = []
+        for operator in feeders:
+            if operator in taken:
+                continue
+            if not self.encoder and _is_narrow_product(operator, current, memory):
                 self.encoder = operator
-                self.reads = [current, operator.X]
-                break
-        others = [operator for operator in users if operator is not self.encoder]
+                self.reads.append(operator.X)
+                absorbed.append(operator)
+            elif not self.gate and (gate := _gate(operator, current, users, memory)):
+                self.gate, self.gains = gate, operator.A
+                self.reads += [gate.X, self.gains]
+                absorbed.append(operator)
+        others = [operator for operator in feeders if operator not in absorbed]
         if len(others) == 1 and _is_bias(others[0], current, memory):
-            self.background = others[0].src
-            return users
-        return [self.encoder] if self.encoder else []
+            self.bias = others[0].src
+            return feeders
+        return absorbed
 
     def absorb_output(self, users: list[Any], taken: Container[Any], memory: Memory) -> list[Any]:
         """Take over the small decoders among the other `users` of the spikes, and list them."""
@@ -72,9 +86,8 @@ def fuse_ensembles(operators: Sequence[Any], idle: Container[Any], memory: Memor
     replacements: dict[Any, Any] = {}
     for operator in operators:
         if ensemble := lone_ensemble(operator, memory):
-            feeders = [op for op in users[operator.J] if op is not operator]
             readers = [op for op in users[operator.output] if op is not operator and op not in idle]
-            replacements |= dict.fromkeys(ensemble.absorb_input(feeders, replacements, memory))
+            replacements |= dict.fromkeys(ensemble.absorb_input(users, replacements, memory))
             replacements |= dict.fromkeys(ensemble.absorb_output(readers, replacements, memory))
             replacements[operator] = ensemble
     kept = (replacements.get(operator, operator) for operator in operators)
@@ -88,6 +101,31 @@ def _is_constant_product(operator: Any, memory: Memory) -> bool:
         and all(map(memory.can_hold, operator.all_signals))
         and is_plain_product(operator)
     )
+
+
+def _is_narrow_product(operator: Any, target: Any, memory: Memory) -> bool:
+    constant = _is_constant_product(operator, memory)
+    return constant and operator.Y is target and operator.X.size <= _FEW_DIMENSIONS
+
+
+def _gate(operator: Any, current: Any, users: Users, memory: Memory) -> Any:
+    """The narrow product that this operator multiplies by gains and adds to the current, if any.
+
+    The product's own operators stay in the model, where they are idle unless probed.
+    """
+    if type(operator) is not ElementwiseInc or operator.Y is not current:
+        return None
+    if any(s.is_view or s.shape != current.shape or not memory.can_hold(s) for s in operator.reads):
+        return None
+    drive = operator.X
+    writers = [
+        op for op in users[drive] if any(s.base is drive for s in (*op.sets, *op.incs, *op.updates))
+    ]
+    if len(writers) != 2:
+        return None
+    reset, product = writers
+    cleared = type(reset) is Reset and reset.dst is drive and reset.value == 0
+    return product if cleared and _is_narrow_product(product, drive, memory) else None
 
 
 def _is_bias(operator: Any, current: Any, memory: Memory) -> bool:

@@ -22,7 +22,8 @@ def idle_operators(operators: Sequence[Any]) -> set[Any]:
             writers[target.base].append(operator)
             if type(operator) is Reset and not target.is_view:
                 cleared.add(target)
-        for signal in operator.reads if type(operator) in _STATELESS else operator.all_signals:
+        needed: Any = operator.reads if type(operator) in _STATELESS else operator.all_signals
+        for signal in needed:
             readers[signal.base] += 1
 
     idle = set()

@@ -17,8 +17,43 @@ def aligned_zeros(size: int, dtype: Any) -> np.ndarray:
     return raw[start : start + size]
 
 
+def padded_rows(matrix: np.ndarray, multiple: int, dtype: np.dtype) -> np.ndarray:
+    """The matrix, with rows of zeros added up to a multiple of `multiple`."""
+    padded = np.zeros((round_up(len(matrix), multiple), matrix.shape[1]), dtype)
+    padded[: len(matrix)] = matrix
+    return padded
+
+
+def strips(matrix: np.ndarray, height: int) -> np.ndarray:
+    """The elements of each strip of `height` rows in turn, column by column."""
+    return matrix.reshape(len(matrix) // height, height, matrix.shape[1]).transpose(0, 2, 1).ravel()
+
+
 def round_up(size: int, multiple: int) -> int:
     return -(-size // multiple) * multiple
+
+
+class Constants:
+    """Packs a kernel's constant blocks into one array. Equal blocks are stored once."""
+
+    def __init__(self, dtype: np.dtype) -> None:
+        self._dtype = dtype
+        self._starts: dict[bytes, int] = {}
+        self._size = 0
+
+    def add(self, block: np.ndarray) -> int:
+        """Where in the array the block will start."""
+        start = self._starts.setdefault(np.asarray(block, self._dtype).tobytes(), self._size)
+        if start == self._size:
+            self._size += block.size
+        return start
+
+    def array(self) -> np.ndarray:
+        packed = aligned_zeros(self._size, self._dtype)
+        for data, start in self._starts.items():
+            block = np.frombuffer(data, self._dtype)
+            packed[start : start + block.size] = block
+        return packed
 
 
 class Memory(SignalDict):

@@ -29,11 +29,11 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
     probed = [model.sig[probe]["in"] for probe in model.probes]
     operators = [*dict.fromkeys(model.operators), *map(SimProbe, probed)]
     compiles = memory.dtype.itemsize >= 4  # Numba has no float16
-    idle = idle_operators(operators) if optimize else set()
     if compiles:
-        fused, order = _fuse(operators, idle, memory, optimize)
+        fused, order = _fuse(operators, memory, optimize)
     else:
         fused, order = operators, levels(operators)
+    idle = idle_operators(fused) if optimize else set()
 
     grouped = defaultdict(list)
     for level, operator in sorted(zip(order, fused, strict=True), key=lambda pair: pair[0]):
@@ -57,11 +57,9 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
     return steps
 
 
-def _fuse(
-    operators: list[Any], idle: set[Any], memory: Memory, optimize: bool
-) -> tuple[list[Any], list[int]]:
+def _fuse(operators: list[Any], memory: Memory, optimize: bool) -> tuple[list[Any], list[int]]:
     if optimize:
-        fused = fuse_ensembles(operators, idle, memory)
+        fused = fuse_ensembles(operators, idle_operators(operators), memory)
         with suppress(BuildError):  # a user's operator may have to run between two that were fused
             return fused, levels(fused)
     plain = [lone_ensemble(operator, memory) or operator for operator in operators]

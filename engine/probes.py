@@ -10,12 +10,14 @@ from nengo.simulator import SimulationData
 from .compiler import Call, copy_bytes
 from .memory import Memory
 
-_SOURCE, _BYTES, _BUFFER, _COUNT = range(4)
+_SOURCE, _BYTES, _BUFFER, _COUNT, _CAPACITY = range(5)
 
 
 def record(table: np.ndarray, periods: np.ndarray, step: np.ndarray) -> None:
     for row in range(len(table)):
         if periods[row] == 1 or step[0] % periods[row] < 1:
+            if table[row, _COUNT] >= table[row, _CAPACITY]:
+                raise IndexError
             size = table[row, _BYTES]
             copy_bytes(table[row, _BUFFER] + table[row, _COUNT] * size, table[row, _SOURCE], size)
             table[row, _COUNT] += 1
@@ -53,11 +55,11 @@ class Recorder:
             if isinstance(value, np.ndarray) and value.flags.c_contiguous:
                 self._rows[probe] = len(table)
                 self._buffers.append(np.empty((0, *value.shape), value.dtype))
-                table.append([value.ctypes.data, value.nbytes, 0, 0])
+                table.append([value.ctypes.data, value.nbytes, 0, 0, 0])
                 periods.append(period)
             else:
                 self._lists[probe] = _Sample(value, step, period)
-        self._table = np.array(table, np.int64).reshape(-1, 4)
+        self._table = np.array(table, np.int64).reshape(-1, 5)
         self._periods = np.array(periods, np.float64)
         #: What to run at the end of each step.
         self.steps = [*self._lists.values(), Call(record, self._table, self._periods, step)]
@@ -79,9 +81,10 @@ class Recorder:
             self._lists[probe].samples = list(samples)
         else:
             self._replace(self._rows[probe], samples, len(samples))
+            self._room = 0
 
     def reserve(self, steps: int) -> None:
-        """Make room for the samples of `steps` more steps. The kernel relies on this."""
+        """Make room for the samples of `steps` more steps."""
         if steps > self._room:
             counts = self._table[:, _COUNT].tolist()
             # Short runs share one look at the buffers, and long recordings grow geometrically.
@@ -94,9 +97,10 @@ class Recorder:
         self._room -= steps
 
     def clear(self) -> None:
-        for row, buffer in enumerate(self._buffers):
-            if len(buffer):
-                self._replace(row, buffer[:0], 0)
+        """Forget the samples, but keep the room reserved: a node may call this during a run."""
+        for row, count in enumerate(self._table[:, _COUNT].tolist()):
+            if count:
+                self._replace(row, self._buffers[row][:0], len(self._buffers[row]) - count)
         for sample in self._lists.values():
             sample.samples = []
 
@@ -104,9 +108,8 @@ class Recorder:
         old = self._buffers[row]
         buffer = np.empty((capacity, *old.shape[1:]), old.dtype)
         buffer[: len(samples)] = samples
-        self._table[row, _BUFFER:] = buffer.ctypes.data, len(samples)
+        self._table[row, _BUFFER:] = buffer.ctypes.data, len(samples), capacity
         self._buffers[row] = buffer
-        self._room = 0
 
 
 class ProbedData(SimulationData):

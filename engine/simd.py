@@ -15,6 +15,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 VECTOR_BYTES = 64
@@ -22,7 +23,9 @@ SERIES_RADIUS = 0.125
 
 _INT32 = ir.IntType(32)
 _INT64 = ir.IntType(64)
-_intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
+
+#: Compiled code calls an intrinsic without its first parameter, which this hides from type checks.
+typed_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
 class Vector(types.Type):
@@ -109,13 +112,51 @@ def _first_lanes(builder: Any, count: Any, lanes: int) -> Any:
     return builder.icmp_signed("<", order, _repeat(builder, builder.trunc(count, _INT32), lanes))
 
 
-@_intrinsic
+@typed_intrinsic
 def lanes(typing: Any, array: Any) -> Any:
     """How many of this array's elements a vector holds."""
     return types.int64(array), lambda *_: _INT64(Vector(array.dtype).lanes)
 
 
-@_intrinsic
+class _Positions(types.SimpleIteratorType):
+    def __init__(self) -> None:
+        super().__init__("Positions", types.int64)
+
+
+@register_model(_Positions)
+class _PositionsModel(models.StructModel):
+    def __init__(self, manager: Any, kind: _Positions) -> None:
+        fields = [("next", types.EphemeralPointer(types.int64))]
+        super().__init__(manager, kind, [*fields, ("stop", types.int64), ("step", types.int64)])
+
+
+@typed_intrinsic
+def vectors(typing: Any, array: Any, size: Any) -> Any:
+    """As ``range(0, size, lanes(array))``, for loops so short that unrolling them would cost."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        positions = context.make_helper(builder, signature.return_type)
+        positions.next, positions.stop = cgutils.alloca_once_value(builder, _INT64(0)), args[1]
+        positions.step = _INT64(Vector(array.dtype).lanes)
+        return positions._getvalue()
+
+    return _Positions()(array, types.int64), emit
+
+
+@lower_builtin("iternext", _Positions)
+@iternext_impl(RefType.UNTRACKED)
+def _next_position(context: Any, builder: Any, signature: Any, args: Any, result: Any) -> None:
+    positions = context.make_helper(builder, signature.args[0], args[0])
+    position = builder.load(positions.next)
+    result.set_valid(builder.icmp_signed("<", position, positions.stop))
+    result.yield_(position)
+    # An empty piece of assembly hides the number of turns from LLVM.
+    hide = ir.FunctionType(_INT64, [_INT64])
+    following = builder.asm(hide, "", "=r,0", [builder.add(position, positions.step)], False)
+    builder.store(following, positions.next)
+
+
+@typed_intrinsic
 def splat(typing: Any, array: Any, value: Any) -> Any:
     """A vector of the array's precision with `value` in every lane."""
     vector = Vector(array.dtype)
@@ -126,7 +167,7 @@ def splat(typing: Any, array: Any, value: Any) -> Any:
     return vector(array, value), emit
 
 
-@_intrinsic
+@typed_intrinsic
 def load(typing: Any, array: Any, position: Any) -> Any:
     """The whole vector that starts at `position`."""
 
@@ -137,7 +178,7 @@ def load(typing: Any, array: Any, position: Any) -> Any:
     return Vector(array.dtype)(array, position), emit
 
 
-@_intrinsic
+@typed_intrinsic
 def store(typing: Any, array: Any, position: Any, value: Any) -> Any:
     """Write a whole vector at `position`."""
 
@@ -147,7 +188,7 @@ def store(typing: Any, array: Any, position: Any, value: Any) -> Any:
     return types.void(array, position, Vector(array.dtype)), emit
 
 
-@_intrinsic
+@typed_intrinsic
 def load_first(typing: Any, array: Any, position: Any, count: Any) -> Any:
     """At most `count` elements from `position` on; the other lanes are zero."""
 
@@ -160,7 +201,7 @@ def load_first(typing: Any, array: Any, position: Any, count: Any) -> Any:
     return Vector(array.dtype)(array, position, types.int64), emit
 
 
-@_intrinsic
+@typed_intrinsic
 def store_first(typing: Any, array: Any, position: Any, count: Any, value: Any) -> Any:
     """Write at most `count` lanes at `position`."""
 
@@ -178,7 +219,7 @@ def store_first(typing: Any, array: Any, position: Any, count: Any, value: Any) 
     return types.void(array, position, types.int64, Vector(array.dtype)), emit
 
 
-@_intrinsic
+@typed_intrinsic
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes where `mask` holds, else `other`. One of them may be a scalar."""
     vector = chosen if isinstance(chosen, Vector) else other
@@ -194,13 +235,13 @@ def _magnitude(builder: Any, value: Any) -> Any:
     return _call(builder, f"llvm.fabs.{_suffix(value.type)}", value.type, value)
 
 
-@_intrinsic
+@typed_intrinsic
 def magnitude(typing: Any, vector: Any) -> Any:
     """The absolute value of each lane."""
     return vector(vector), lambda context, builder, signature, args: _magnitude(builder, args[0])
 
 
-@_intrinsic
+@typed_intrinsic
 def total(typing: Any, vector: Any) -> Any:
     """The sum of the lanes, by repeated halving."""
 
@@ -218,13 +259,13 @@ def _bits(builder: Any, mask: Any) -> Any:
     return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), _INT64)
 
 
-@_intrinsic
+@typed_intrinsic
 def bits(typing: Any, mask: Any) -> Any:
     """An integer whose bit k is lane k of the mask."""
     return types.int64(mask), lambda context, builder, signature, args: _bits(builder, args[0])
 
 
-@_intrinsic
+@typed_intrinsic
 def lowest_bit(typing: Any, word: Any) -> Any:
     """The position of the lowest set bit."""
 
@@ -269,7 +310,7 @@ def _series(name: str, coefficient: Callable[[int], float], terms: dict[int, int
         return vector(vector), emit
 
     function.__name__ = function.__qualname__ = name
-    return _intrinsic(function)
+    return typed_intrinsic(function)
 
 
 expm1 = _series("expm1", lambda power: 1 / math.factorial(power), {32: 5, 64: 10})

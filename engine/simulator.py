@@ -35,6 +35,7 @@ class Simulator(nengo.Simulator):
     """
 
     signals: Any
+    closed = True  # until it is fully made, since `__del__` asks
 
     def __init__(
         self,
@@ -47,7 +48,6 @@ class Simulator(nengo.Simulator):
         *,
         dtype: Any = None,
     ) -> None:
-        self.closed = True
         self.progress_bar = progress_bar
         self.optimize = optimize
         self.dtype = _precision(dtype)

@@ -61,7 +61,7 @@ def filter_settings(synapse: Any) -> tuple[Any, ...]:
 @lru_cache(maxsize=1024)
 def discretised(settings: tuple[Any, ...], dt: float) -> np.ndarray:
     """The matrix [[A, B], [C, D]] of a filter in discrete time, as Nengo computes it."""
-    a, b, c, d = LinearFilter(*settings)._get_ss(dt)
+    a, b, c, d = map(np.asarray, LinearFilter(*settings)._get_ss(dt))
     return np.block([[a, b], [c, d]]) if a.size else np.reshape(d, (1, 1))
 
 

@@ -12,7 +12,7 @@ import scipy.sparse
 
 from ..compiler import Call, helper
 from ..jobs import Job, is_contiguous
-from ..memory import Memory, aligned_zeros, round_up
+from ..memory import Constants, Memory, aligned_zeros, padded_rows, strips
 from ..simd import bits, lanes, load, load_first, lowest_bit, splat, store, store_first, total
 
 #: A matrix with at most this many rows is multiplied row by row, whatever its input.
@@ -151,7 +151,7 @@ def plan_dot(operator: Any) -> Job | None:
         return None
     matrix, operands = operator.A, (operator.Y, operator.X)
     value = matrix.initial_value
-    if value.dtype.kind not in "biuf":
+    if value.dtype.kind not in "biuf" or 0 in matrix.shape:
         return None
     if not matrix.base.readonly or (not matrix.sparse and len(value) <= FEW_ROWS):
         usable = not matrix.sparse and is_contiguous(matrix)
@@ -167,15 +167,15 @@ def _layout(jobs: Sequence[Job], memory: Memory) -> tuple[np.ndarray, np.ndarray
     return table, np.zeros(table[:, 1].max(), np.int32)
 
 
-def _with_memo(jobs: Sequence[Job], memory: Memory, sizes: list[int]) -> tuple[np.ndarray, ...]:
-    """The first arguments of the kernels for constant matrices, which take up `sizes` each.
+def _with_memo(jobs: Sequence[Job], memory: Memory, starts: Any) -> tuple[np.ndarray, ...]:
+    """The first arguments of the kernels for constant matrices, which begin at `starts`.
 
     The memo starts as zeros, a true input and product, and so never needs resetting.
     """
     table, active = _layout(jobs, memory)
     padded = (-(-table[:, :2] // memory.lanes) * memory.lanes).ravel()
     places = (np.cumsum(padded) - padded).reshape(-1, 2)
-    table = np.column_stack([table, places, np.cumsum(sizes) - sizes])
+    table = np.column_stack([table, places, starts])
     return memory.array, table, aligned_zeros(padded.sum(), memory.dtype), active
 
 
@@ -184,19 +184,15 @@ def _bind_rows(jobs: Sequence[Job], memory: Memory) -> list[Any]:
 
 
 def _bind_dense(jobs: Sequence[Job], memory: Memory) -> list[Any]:
-    sizes = [round_up(job.operator.Y.size, memory.lanes) * job.operator.X.size for job in jobs]
-    weights = aligned_zeros(sum(sizes), memory.dtype)
-    at = 0
+    weights, starts = Constants(memory.dtype), []
     for job in jobs:
-        matrix = memory[job.operator.A]
-        rest = matrix.toarray() if scipy.sparse.issparse(matrix) else matrix
-        while len(rest):
-            height = memory.lanes * (_PANEL if len(rest) > (_PANEL - 1) * memory.lanes else 1)
-            strip, rest = rest[:height].T, rest[height:]
-            panel = weights[at : at + height * len(strip)].reshape(-1, height)
-            panel[:, : strip.shape[1]] = strip
-            at += panel.size
-    return [Call(dense_product, *_with_memo(jobs, memory, sizes), weights)]
+        matrix: Any = memory[job.operator.A]
+        matrix = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+        matrix = padded_rows(matrix, memory.lanes, memory.dtype)
+        tall = len(matrix) - len(matrix) % (_PANEL * memory.lanes)
+        panels = strips(matrix[:tall], _PANEL * memory.lanes), strips(matrix[tall:], memory.lanes)
+        starts.append(weights.add(np.concatenate(panels)))
+    return [Call(dense_product, *_with_memo(jobs, memory, starts), weights.array())]
 
 
 def _bind_sparse(jobs: Sequence[Job], memory: Memory) -> list[Any]:
@@ -204,7 +200,7 @@ def _bind_sparse(jobs: Sequence[Job], memory: Memory) -> list[Any]:
     counts = np.concatenate([[0], *(np.diff(matrix.indptr) for matrix in matrices)])
     call = Call(
         sparse_product,
-        *_with_memo(jobs, memory, [job.operator.X.size for job in jobs]),
+        *_with_memo(jobs, memory, np.cumsum([0, *(job.operator.X.size for job in jobs[:-1])])),
         np.concatenate([matrix.data for matrix in matrices]).astype(memory.dtype),
         np.concatenate([matrix.indices for matrix in matrices]).astype(np.int32),
         np.cumsum(counts).astype(np.uint64),

@@ -128,6 +128,9 @@ def random_network(seed, smooth=False):
             nengo.Probe(post, synapse=pick(rng, [None, random_synapse(rng)]))
         add_learning(rng, ensembles[0], ensembles[1], inputs[1])
         nengo.Probe(inputs[0])
+        for ensemble in ensembles[1:3]:
+            gate = rng.normal(size=(ensemble.n_neurons, 2)) * 0.2
+            nengo.Connection(inputs[1], ensemble.neurons, transform=gate, synapse=None)
         unused = nengo.Node(size_in=2)
         random_connection(rng, ensembles[1], unused, forward=True)
         for ensemble in ensembles[::2]:
