@@ -1,0 +1,1 @@
+"""The browser app: each view is a module of routes, a template and a script."""

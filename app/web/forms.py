@@ -1,0 +1,102 @@
+"""Forms are derived from parameter records, so that each option is described once."""
+
+import re
+import shlex
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any, TypeVar
+
+from flask import request
+
+from ...core.errors import SpikecatError, unknown
+from ...core.params import Parameters
+from ...stimuli.request import controls
+
+T = TypeVar("T")
+
+
+class Refusal(SpikecatError):
+    """A mistake, with the names of the controls that it concerns."""
+
+    def __init__(self, message: str, *controls: str) -> None:
+        super().__init__(message)
+        self.controls = controls
+
+
+def describe(record: type[Parameters], values: Mapping[str, Any] | None = None) -> list[dict]:
+    """A control for each of the record's options. `values` replace their defaults."""
+    described = []
+    for control in controls(record):
+        value = (values or {}).get(control.name)
+        if control.switch:
+            default = record.model_fields[control.name].default if value is None else value
+        elif value is None:
+            default = control.default
+        else:
+            default = f"{value:.4g}" if isinstance(value, float) else str(value)
+        described.append(asdict(control) | {"default": default})
+    return described
+
+
+def posted(name: str, kind: type[T]) -> T:
+    """One part of the request's JSON. A part that is left out is empty."""
+    body = request.get_json()
+    value = body.get(name, kind()) if isinstance(body, dict) else None
+    if not isinstance(value, kind):
+        raise Refusal(f"The request's {name} should be a {kind.__name__}.", name)
+    return value
+
+
+def typed(name: str, offered: Collection[str]) -> dict[str, str]:
+    """The posted values of a form, as text. Only controls that were `offered` may have one."""
+    values = posted(name, dict)
+    for key, value in values.items():
+        if key not in offered:
+            raise unknown("option", key[:80], offered)
+        if not isinstance(value, str | bool | int | float):
+            raise Refusal(f"Give {key} as text.", key)
+    texts = {key: str(v).lower() if isinstance(v, bool) else str(v) for key, v in values.items()}
+    return {key: text.strip() for key, text in texts.items() if text.strip()}
+
+
+@contextmanager
+def blaming(names: Collection[str], prefix: str = "") -> Iterator[None]:
+    """Reword a mistake for a form, and note which of these controls it mentions."""
+    try:
+        yield
+    except Refusal:
+        raise
+    except SpikecatError as error:
+        mentioned = []
+
+        def reword(match: re.Match[str]) -> str:
+            name = (match["field"] or match["flag"] or match["first"]).replace("-", "_")
+            label = name.replace("_", " ")
+            if name in names:
+                mentioned.append(prefix + name)
+            if match["flag"]:
+                return f"“{label}”"
+            return label.capitalize() if name in names else match[0]
+
+        pattern = r"^[A-Z]\w+\.(?P<field>\w+)[\w.]*|--(?P<flag>[a-z][a-z-]*)|^(?P<first>[a-z_]+)"
+        message = re.sub(pattern, reword, str(error))
+        raise Refusal(message, *mentioned) from None
+
+
+def flags(record: type[Parameters], values: Mapping[str, str]) -> list[str]:
+    """The command-line flags that give `record` these values."""
+    switches = {control.name for control in controls(record) if control.switch}
+    words = []
+    for name, value in values.items():
+        flag = "--" + name.replace("_", "-")
+        if name in switches:
+            words += [flag] * (value == "true")
+        else:
+            words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+    return words
+
+
+def command(*words: object) -> str:
+    """A `spikecat` command that is safe to paste into a shell."""
+    return shlex.join(["spikecat", *map(str, words)])

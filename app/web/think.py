@@ -1,0 +1,138 @@
+"""Watch it think: teach the pointer model some drawings, and see its spikes."""
+
+import base64
+import time
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+from flask import Blueprint, Response, render_template
+from pydantic import Field
+
+from ...core.errors import SpikecatError, whole_number
+from ...core.images import read_image, to_retina
+from ...core.params import Parameters
+from ...stimuli.sets import to_bytes
+from ...stimuli.storage import png_bytes
+from . import wire
+from .forms import Refusal, blaming, posted, typed
+from .workspace import uploaded, workspace
+
+routes = Blueprint("think", __name__)
+
+SIDE = 90
+"""Pixels along a drawing's side."""
+MAX_EXAMPLES, MAX_CATEGORIES = 24, 6
+BUILD_SECONDS = 600
+
+Examples = list[tuple[np.ndarray, int]]
+
+
+class Settings(Parameters):
+    """The view's controls. Their limits keep a build within a laptop's means."""
+
+    backend: Literal["spiking", "rate"] = "spiking"
+    neurons: int = Field(default=100, ge=4, le=300)
+    presentation: float = Field(default=0.1, ge=0.01, le=0.5)
+    capacity: float = Field(default=5, ge=1, le=30)
+    categories: int = Field(default=3, ge=2, le=MAX_CATEGORIES)
+
+    def wiring(self) -> dict[str, Any]:
+        """The model's parameters. They all concern spikes."""
+        names = {"neurons", "presentation", "capacity"} if self.backend == "spiking" else set()
+        return self.model_dump(include=names)
+
+
+@routes.get("/")
+def page() -> str:
+    limits = {"side": SIDE, "examples": MAX_EXAMPLES, "categories": MAX_CATEGORIES}
+    return render_template("think.html", data=limits)
+
+
+@routes.post("/think/<any(prepare, store, judge):action>")
+def act(action: str) -> dict[str, Any]:
+    settings, examples = _lesson()
+    if action != "prepare" and not examples:
+        raise Refusal("It knows nothing yet. Teach it an example first.", "drawing")
+    image = _drawing(posted("image", str)) if action == "judge" else None
+    worker = workspace().workers["think"]
+    outcome = worker.call(_act, action, settings, examples, image, seconds=BUILD_SECONDS)
+    names = [chr(ord("A") + number) for number in range(settings.categories)]
+    code = render_template("lesson.py.txt", settings=settings, names=names)
+    return outcome | {"code": code}
+
+
+@routes.post("/think/upload")
+def upload() -> dict[str, str]:
+    with uploaded() as path:
+        image = to_bytes(to_retina(read_image(path), SIDE))
+    return {"image": wire.text_of(image.tobytes())}
+
+
+@routes.post("/think/download")
+def download() -> Response:
+    """The images, named as the view's code reads them."""
+    images = {
+        f"lesson/{number:02d}-{chr(ord('A') + category)}.png": image
+        for number, (image, category) in enumerate(_lesson()[1], start=1)
+    }
+    images["lesson/question.png"] = _drawing(posted("image", str))
+    archive = wire.zipped({name: png_bytes(image) for name, image in images.items()})
+    return Response(archive, mimetype="application/zip")
+
+
+def _lesson() -> tuple[Settings, Examples]:
+    with blaming(Settings.model_fields):
+        settings = Settings(**typed("settings", Settings.model_fields))
+    examples = posted("examples", list)
+    if len(examples) > MAX_EXAMPLES:
+        raise Refusal(f"The limit is {MAX_EXAMPLES} examples. Remove one first.", "drawing")
+    if not all(isinstance(example, dict) for example in examples):
+        raise SpikecatError("An example is an image and a category.")
+    last = settings.categories - 1
+    return settings, [
+        (_drawing(example.get("image")), whole_number("category", example.get("category"), 0, last))
+        for example in examples
+    ]
+
+
+def _drawing(text: Any) -> np.ndarray:
+    try:
+        image = np.frombuffer(base64.b64decode(text), np.uint8).reshape(SIDE, SIDE)
+    except (TypeError, ValueError):
+        raise Refusal(f"A drawing is {SIDE} x {SIDE} bytes, in base 64.", "drawing") from None
+    if np.ptp(to_retina(image)) < 1e-3:
+        raise Refusal("The pad is blank. Draw something, or upload an image.", "drawing")
+    return image
+
+
+# The rest runs in the worker.
+
+
+@lru_cache(maxsize=1)  # a thread has one built network
+def _built(settings: Settings) -> Any:
+    from ...analysis.lesson import Lesson
+    from ...models.pointer import Pointer
+
+    return Lesson(Pointer(**settings.wiring()), settings.categories, settings.backend)
+
+
+def _act(action: str, settings: Settings, examples: Examples, image: Any) -> dict[str, Any]:
+    lesson, started = _built(settings), time.perf_counter()
+    if action == "prepare":
+        lesson.prepare(examples)
+        return {"seconds": time.perf_counter() - started}
+    glimpse = lesson.judge(examples, image) if action == "judge" else lesson.store(examples)
+    return {
+        "retina": wire.picture(glimpse.retina),
+        "reconstruction": wire.picture(glimpse.reconstruction),
+        "populations": [wire.population(*each) for each in glimpse.activity.items()],
+        "seconds": glimpse.seconds,
+        "neurons": glimpse.neurons,
+        "onset": glimpse.onset,
+        "choice": glimpse.choice,
+        "evidence": wire.numbers(glimpse.evidence),
+        "ideal": wire.numbers(glimpse.ideal),
+        "race": wire.numbers(glimpse.race),
+        "cautions": lesson.cautions,
+    }
