@@ -6,6 +6,7 @@ import unicodedata
 MISSING = frozenset({"", "n/a", "#n/a", "na", "<na>", "nan", "none", "null", "undefined"})
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _WHOLE = re.compile(r"\+?(-?\d+)(?:[.,]0*)?", re.ASCII)
 _FRACTION = re.compile(r"\+?(-?\d+)[.,](\d*[1-9])0*", re.ASCII)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -13,9 +14,9 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*(?!\1)([.,]\d*)?
 
 
 def tidy(text: str) -> str:
-    """`text` without stray spaces or invisible marks."""
+    """`text` without stray spaces or invisible marks, and with full-width letters made plain."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH)
     return " ".join(text.split())
 
 

@@ -96,7 +96,11 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | N
         text = data.decode("latin-1").translate(page)
         note = f"{path} is not UTF-8 and was read as Windows-1252. Give --encoding if it is not."
     if "\0" in text:
-        raise SpikecatError(f"{path} is not a table. Save it as CSV, TSV or xlsx.")
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise SpikecatError(
+            f"{path} is damaged or is not a table: row {row} holds a NUL character. Save it as "
+            "CSV, TSV or xlsx."
+        )
     return text.lstrip("\ufeff"), note
 
 

@@ -56,7 +56,10 @@ def read_table(
 def find_files(source: PathLike | Iterable[PathLike]) -> list[Path]:
     """The files meant, in the order given. In a folder or a pattern, run2 comes before run10."""
     files: dict[Path, Path] = {}
-    for name in map(os.fspath, [source] if isinstance(source, str | os.PathLike) else source):
+    for given in [source] if isinstance(source, str | os.PathLike) else source:
+        if not isinstance(given, str | os.PathLike):
+            raise SpikecatError(f"Give files or one DataFrame, not a {type(given).__name__}.")
+        name = str(given)
         found = [Path(name)]
         if os.path.isdir(name):  # noqa: PTH112 (it tolerates any text)
             found = [

@@ -75,13 +75,13 @@ class Mack(Experiment):
         return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human"]))
 
     def claims(self, values: pd.Series) -> dict[str, bool]:
-        mean = dict(values.groupby(level="type").mean().items())
+        cell, runs = values.to_dict(), range(1, self.runs + 1)
+        mean = {kind: np.mean([cell[kind, run] for run in runs]) for kind in RELEVANT}
         claims = {
-            "Type I is easier than Type II": mean["I"] > mean["II"],
-            "Type II is easier than Type VI": mean["II"] > mean["VI"],
+            "Type I is easier than Type II": bool(mean["I"] > mean["II"]),
+            "Type II is easier than Type VI": bool(mean["II"] > mean["VI"]),
         }
         if self.runs > 1:
-            cell = values.to_dict()
             rises = all(cell[kind, self.runs] > cell[kind, 1] for kind in RELEVANT)
             claims["Accuracy rises from the first run to the last in each problem"] = rises
         return claims

@@ -16,6 +16,7 @@ class Gcm(ChoiceModel):
     citation: ClassVar[str] = (
         "Nosofsky (1986), in the form of Weichart et al. (2022), Equations 1 to 3."
     )
+    default_preset: ClassVar[str] = "fitted"
 
     initial_attention: Annotated[float, Search(0.01, 50, log=True)] = Field(
         default=2.0,

@@ -19,7 +19,9 @@ _SEARCH_OPTIONS = ("starts", "recover")
 
 
 @overload
-def fit(model: "Models", data: Any, *, features: Sequence[str], **options: Any) -> "Fit": ...
+def fit(  # pyright: ignore[reportOverlappingOverload]
+    model: "Models", data: Any, *, features: Sequence[str], **options: Any
+) -> "Fit": ...
 @overload
 def fit(model: "Models", data: Any, **options: Any) -> "StudyFit": ...
 def fit(
@@ -63,7 +65,11 @@ def fit(
         return {name: value for name, value in taken.items() if value is not None}
 
     layout, search, study = take(Layout.names()), take(_SEARCH_OPTIONS), take(_STUDY_OPTIONS)
-    shared = {"settings": {**(params or {}), **options}, "free": _listed(free), "seed": seed}
+    shared: dict[str, Any] = {
+        "settings": {**(params or {}), **options},
+        "free": _listed(free),
+        "seed": seed,
+    }
     shared |= {"jobs": jobs, "out": out, "overwrite": overwrite, "progress": progress}
     models = _listed(model)
     if layout:
@@ -71,7 +77,7 @@ def fit(
 
         for name in study:
             raise SpikecatError(f"--{name} is for a fit to a study, not to trial data.")
-        return fit_individuals(models, data, Layout.of(layout), **search, **shared)
+        return fit_individuals(models, data, Layout.of(layout), **search | shared)
 
     from .study import fit_study
 

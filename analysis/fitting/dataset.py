@@ -1,5 +1,6 @@
 """From a user's files to one clean table of trials."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -84,9 +85,15 @@ def _read(source: Source, layout: Layout) -> Table:
 def _subjects(table: Table, layout: Layout) -> tuple[np.ndarray, str | None]:
     """Each row's participant, and the column that names them, if one does."""
     column = layout.subject or next(filter(table.has, ("subject", "participant")), None)
-    if column and table.has(column):
-        return table.labels(column, required=True), column
-    return table.origins(column or "file"), None
+    if not column or not table.has(column):
+        return table.origins(column or "file"), None
+    names = table.labels(column, required=True)
+    counts = Counter(names)
+    rarest, count = counts.most_common()[-1]
+    if count == 1 and max(counts.values()) >= 10:
+        problem = f"{rarest[:40]!r} has only this trial. Correct it, or leave it out with --where."
+        raise table.error(int(np.argmax(names == rarest)), column, problem)
+    return names, column
 
 
 def _trial_rows(table: Table, layout: Layout) -> Table:
@@ -135,7 +142,7 @@ def _ranks(labels: np.ndarray) -> np.ndarray:
 
 
 def _without_silent_people(trials: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    silent = trials.groupby("subject")["response"].transform("count") == 0
+    silent = np.asarray(trials.groupby("subject")["response"].transform("count")) == 0
     if silent.all():
         raise SpikecatError("No trial has a response. Check --response.")
     names = listing(trials.loc[silent, "subject"].unique())
@@ -146,8 +153,8 @@ def _without_silent_people(trials: pd.DataFrame) -> tuple[pd.DataFrame, list[str
 
 
 def _describe(trials: pd.DataFrame, dimensions: dict[str, tuple[str, ...]]) -> list[str]:
-    people, missed = trials["subject"].nunique(), int(trials["response"].isna().sum())
-    tests = int((trials["phase"] == "test").sum())
+    people, missed = len(trials["subject"].unique()), np.count_nonzero(trials["response"].isna())
+    tests = np.count_nonzero(trials["phase"] == "test")
     notes = [
         f"Read {len(trials):,} trials of {people:,} participant{'s' * (people > 1)}: "
         f"{missed:,} without a response, {tests:,} without feedback."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,7 @@ def plot_trials(fit: Fit, model: str | None) -> Figure:
     groups = []
     for design, members in designs.items():
         rows = pd.concat(members)
-        answers = rows["correct"].astype(float).groupby(rows["trial"])
+        answers: Any = rows["correct"].astype(float).groupby(rows["trial"])
         right, wrong = answers.sum(), answers.count() - answers.sum()
         low, high = (betaincinv(1 + right, 1 + wrong, share) for share in (0.025, 0.975))
         people = pd.DataFrame({"accuracy": answers.mean(), "low": low, "high": high})

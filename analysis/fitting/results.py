@@ -39,7 +39,7 @@ class Fit:
         """One row a model, summed over participants, from the lowest BIC to the highest."""
         groups = self.fits.groupby("model", sort=False)
         best = self.fits.loc[self.fits.groupby("subject")["bic"].idxmin(), "model"].value_counts()
-        table = groups[["nll", "aic", "bic"]].sum()
+        table = pd.DataFrame(groups[["nll", "aic", "bic"]].sum())
         table.insert(0, "n_parameters", groups["n_parameters"].first())
         table["best_for"] = best.reindex(groups.size().index, fill_value=0)
         table["converged"] = groups["converged"].sum()

@@ -1,7 +1,6 @@
 """`spikecat fmri`: from a fit to regressors and, given images, to a group map."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -13,10 +12,8 @@ import pandas as pd
 from ...core.errors import SpikecatError, require, unknown, whole_number
 from ...core.files import PathLike, check_folder, write_json
 from ...core.folders import spare_inputs, staged
-from ...core.parallel import count_jobs, spread
-from ...core.progress import progress_bar
+from ...core.parallel import count_jobs
 from ...core.random import MAX_SEED, stream
-from ...core.spreadsheet import write_csv
 from ...core.table import listing
 from ...core.tables import Source
 from ..fitting.results import Fit, load_fit
@@ -75,14 +72,10 @@ def analyse(
     """
     for name in options.keys() - Timing.model_fields.keys() - Glm.model_fields.keys():
         raise unknown("option", name, [*Timing.model_fields, *Glm.model_fields])
-    when, glm = (
-        kind(**{name: value for name, value in options.items() if name in kind.model_fields})
-        for kind in (Timing, Glm)
-    )
-    if glm.bold is None and glm.model_fields_set - {"bold"}:
-        raise SpikecatError(
-            f"{listing(glm.model_fields_set - {'bold'})} needs images: give --bold."
-        )
+    when = Timing(**{name: options.pop(name) for name in Timing.model_fields if name in options})
+    glm = Glm(**options)
+    for name in (name for name in options if glm.bold is None and name != "bold"):
+        raise SpikecatError(f"--{name.replace('_', '-')} needs images: give --bold.")
     seed, jobs = whole_number("seed", seed, 0, MAX_SEED), count_jobs(jobs)
     trials = gradient_trials(fit, model)
     runs, notes = scanner_runs(trials, timing, when)
@@ -94,8 +87,15 @@ def analyse(
     with staged(out, FILES, overwrite=overwrite) as staging:
         if glm.bold is not None:
             require("nilearn", "fmri")
+            from .maps import write_maps
+            from .scans import find_scans
+
+            scans, found = find_scans(runs, glm)
+            images = [*(scan.path for scan in scans), *filter(None, (glm.mask, glm.atlas))]
+            spare_inputs(out, FILES, images)
+            notes += found
             info["glm"] = glm.model_dump(mode="json")
-            clusters = _map(staging, runs, glm, notes, stream(seed, "signs"), jobs, progress)
+            clusters = write_maps(staging, scans, glm, notes, stream(seed, "signs"), jobs, progress)
         write_events(staging, runs, when.task)
         packages = ["spikecat", "numpy", "scipy", *["nilearn"] * (glm.bold is not None)]
         info |= {"notes": notes, "versions": {name: version(name) for name in packages}}
@@ -128,84 +128,10 @@ def _describe(runs: Sequence[ScannerRun]) -> list[str]:
     gradients: dict[str, list[float]] = {}
     for run in runs:
         gradients.setdefault(run.subject, []).extend(regressors(run)["gradient"][:, 2])
-    squares = {name: (each - np.mean(each)) ** 2 for name, each in gradients.items() if each}
+    squares = {
+        name: np.subtract(each, np.mean(each)) ** 2 for name, each in gradients.items() if each
+    }
     spiky = [name for name, each in squares.items() if each.max() > DOMINANT * each.sum()]
     notes = [f"Regressors for {len(runs):,} runs of {len(gradients):,} participants."]
     warning = f"One trial holds over half of the gradient's variance in: {listing(spiky)}."
     return notes + [warning] * bool(spiky)
-
-
-def _map(
-    folder: Path,
-    runs: Sequence[ScannerRun],
-    glm: Glm,
-    notes: list[str],
-    rng: np.random.Generator,
-    jobs: int,
-    progress: bool,
-) -> pd.DataFrame | None:
-    """The three levels. Writes the maps, the table and the report, and adds to `notes`."""
-    from .group import group_map, z_scores
-    from .levels import design_matrix, person_effect
-    from .report import write_report
-    from .scans import find_scans
-    from .space import Space
-
-    scans, found = find_scans(runs, glm)
-    notes += found
-    inputs = [*(scan.path for scan in scans), *filter(None, (glm.mask, glm.atlas))]
-    spare_inputs(folder.parent, FILES, inputs)
-    designs = (design_matrix(scan, glm) for scan in scans)
-    example = next((design for design in designs if design is not None), None)
-    if example is None:
-        raise SpikecatError("In no run does the gradient vary apart from the other regressors.")
-    space, maps, people = Space(scans, glm.mask, glm.atlas), folder / "maps", {}
-    for scan in scans:
-        people.setdefault(scan.run.names[0], []).append(scan)
-
-    maps.mkdir()
-    effects, useless = [], []
-    pieces = ((each, space.mask, glm) for each in people.values())
-    with (
-        progress_bar(len(people), "modelling", "participants", show=progress) as bar,
-        closing(spread(person_effect, pieces, min(jobs, len(people)))) as outcomes,
-    ):
-        for name, (effect, skipped) in zip(people, outcomes, strict=True):
-            useless += skipped
-            if effect is not None:
-                effects.append(effect.size)
-                z = z_scores(effect.size / np.sqrt(effect.variance), effect.freedom)
-                for kind, values in (
-                    ("effect", effect.size),
-                    ("variance", effect.variance),
-                    ("z", z),
-                ):
-                    space.image(space.unmask(values)).to_filename(maps / f"{name}_{kind}.nii.gz")
-            bar.update()
-    notes += [f"Left out, with a gradient that does not vary: {listing(useless)}."] * bool(useless)
-    if len(effects) < 2:
-        notes.append("A group map needs two people or more. This person's maps are in maps/.")
-        return None
-
-    complete = np.isfinite(effects).all(axis=0)
-    if not complete.any():
-        raise SpikecatError("No voxel has signal in every run. Check the images' registration.")
-    mask = space.unmask(complete) > 0
-    group = group_map(
-        np.array(effects)[:, complete], mask, space.affine, glm, rng, progress=progress
-    )
-    notes.append(f"The group map is of {len(effects):,} people and {complete.sum():,} voxels.")
-    if group.least_p > glm.alpha:
-        notes.append(
-            f"No cluster can reach p <= {glm.alpha:g}: with these people and permutations the "
-            f"lowest p is {group.least_p:.2g}. See the map without a threshold."
-        )
-    if glm.atlas is not None:
-        names = [space.regions(group.labels == number) for number in group.clusters["cluster"]]
-        group.clusters.insert(1, "regions", pd.Series(names, dtype="str"))
-    volumes = {"z": group.z, "z_thresholded": group.z * (group.labels > 0)}
-    for name, volume in (volumes | {"clusters": group.labels, "mask": mask}).items():
-        space.image(volume).to_filename(maps / f"group_{name}.nii.gz")
-    write_csv(folder / "clusters.csv", group.clusters)
-    write_report(folder / "report.html", group, space, example, glm, notes)
-    return group.clusters

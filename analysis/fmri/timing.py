@@ -163,4 +163,4 @@ def _check(table: Table, rows: np.ndarray, trials: pd.DataFrame, timing: Timing)
         ),
     ):
         for place in np.flatnonzero(wrong)[:1]:
-            raise table.error(rows[place], str(column), problem)
+            raise table.error(int(rows[place]), str(column), problem)

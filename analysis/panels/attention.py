@@ -41,7 +41,7 @@ class Group(NamedTuple):
 def sections(run: "Run") -> Iterator[Section]:
     names = [str(name) for name in run.trials if str(name).startswith("attention_")]
     training = run.trials["phase"] == "train"
-    if not names or "gradient" not in run.trials or not training.any():
+    if not names or "gradient" not in run.trials or not np.any(training):
         return
     is_mack = run.info["experiment"] == "mack"
     labels = (
