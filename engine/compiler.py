@@ -29,10 +29,15 @@ from .simd import typed_intrinsic
 _WORD = ir.IntType(64)
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 
+_HELPER: dict[str, Any] = {
+    "error_model": "numpy",
+    "forceinline": True,
+    "no_cpython_wrapper": True,  # only compiled code calls it, and wrappers take long to compile
+    "no_cfunc_wrapper": True,
+}
+
 #: Decorates a function that only kernels call.
-helper: Callable[[Callable[..., Any]], Any] = numba.njit(
-    error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
-)
+helper: Callable[[Callable[..., Any]], Any] = numba.njit(**_HELPER)
 
 
 class Call:
@@ -65,7 +70,7 @@ def _pack(argument: Any, name: str) -> tuple[Any, list[int]]:
     """The Numba type of an argument, and the words that hold it."""
     if isinstance(argument, np.ndarray) and argument.dtype.kind in "biufcV":
         return numba.typeof(argument), [argument.ctypes.data, *argument.shape, *argument.strides]
-    if isinstance(argument, float | np.float32):
+    if isinstance(argument, float) or type(argument) is np.float32:
         return numba.typeof(argument), list(struct.unpack("q", struct.pack("d", argument)))
     if isinstance(argument, int | np.integer | np.bool_):
         return types.int64, [int(argument)]
@@ -130,7 +135,7 @@ def compiled(function: Any, kinds: tuple[Any, ...]) -> Any:
     # Numba names cache files after the function and numbers its variants, so two processes that
     # save different variants can swap them. With one name a variant, racers write the same thing.
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    variant = repr((fingerprint(function), kinds, numba.__version__, processor))
+    variant = repr((fingerprint(function), kinds, numba.__version__, np.__version__, processor))
     digest = hashlib.sha256(variant.encode()).hexdigest()[:24]
     entry.__qualname__ = f"{function.__name__}_{digest}"
     compile_entry = partial(numba.cfunc, types.int64(types.CPointer(types.int64)))

@@ -3,12 +3,15 @@
 import hashlib
 import inspect
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+
+_LIBRARIES = "numpy.", "numba."  # their versions stand for their code
 
 
 @cache
@@ -34,12 +37,13 @@ def _describe(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[st
     elif hasattr(value, "_dispatcher"):  # made by numba.vectorize
         value = value._dispatcher.py_func
     if isinstance(value, FunctionType):
-        if value not in seen:
+        yield value.__qualname__
+        if value not in seen and not f"{value.__module__}.".startswith(_LIBRARIES):
             seen.add(value)
             yield from _describe_function(value, seen)
     elif isinstance(value, ModuleType):
         yield value.__name__
-        if (value, names) not in seen and not value.__name__.startswith(("numpy", "numba")):
+        if (value, names) not in seen and not f"{value.__name__}.".startswith(_LIBRARIES):
             seen.add((value, names))
             for name in names:
                 yield from _describe(vars(value).get(name), names, seen)
@@ -56,6 +60,8 @@ def _describe(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[st
 
 
 def _describe_function(function: FunctionType, seen: set[Any]) -> Iterator[str]:
+    with suppress(OSError):  # its file may also hold a numba.extending.overload of it
+        yield hashlib.sha256(Path(function.__code__.co_filename).read_bytes()).hexdigest()
     names: tuple[str, ...] = ()
     codes = [function.__code__]
     for code in codes:

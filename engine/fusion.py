@@ -40,18 +40,19 @@ class LIFEnsemble(Operator):
             return []  # they must find the current whole, before the neurons run
         if not any(current in operator.sets for operator in feeders):
             return []  # the current carries over from step to step
-        absorbed = []
+        absorbed, reads = [], [current]
         for operator in feeders:
             if operator in taken:
                 continue
             if not self.encoder and _is_narrow_product(operator, current, memory):
                 self.encoder = operator
-                self.reads.append(operator.X)
+                reads.append(operator.X)
                 absorbed.append(operator)
             elif not self.gate and (gate := _gate(operator, current, users, memory)):
                 self.gate, self.gains = gate, operator.A
-                self.reads += [gate.X, self.gains]
+                reads += [gate.X, self.gains]
                 absorbed.append(operator)
+        self.reads = reads
         others = [operator for operator in feeders if operator not in absorbed]
         if len(others) == 1 and _is_bias(others[0], current, memory):
             self.bias = others[0].src
@@ -115,7 +116,8 @@ def _gate(operator: Any, current: Any, users: Users, memory: Memory) -> Any:
     """
     if type(operator) is not ElementwiseInc or operator.Y is not current:
         return None
-    if any(s.is_view or s.shape != current.shape or not memory.can_hold(s) for s in operator.reads):
+    factors = operator.A, operator.X
+    if any(s.is_view or s.shape != current.shape or not memory.can_hold(s) for s in factors):
         return None
     drive = operator.X
     writers = [

@@ -11,7 +11,7 @@ Positions count elements from the start of a contiguous array, and are not check
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol, cast
 
 from llvmlite import ir
 from numba.core import cgutils, types
@@ -24,8 +24,15 @@ SERIES_RADIUS = 0.125
 _INT32 = ir.IntType(32)
 _INT64 = ir.IntType(64)
 
-#: Compiled code calls an intrinsic without its first parameter, which this hides from type checks.
-typed_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
+
+class Intrinsic(Protocol):
+    """Compiled code calls an intrinsic without its first parameter, the typing context."""
+
+    def __call__(self, *args: Any) -> Any: ...
+
+
+def typed_intrinsic(definition: Callable[..., Any]) -> Intrinsic:
+    return cast(Intrinsic, intrinsic(definition))
 
 
 class Vector(types.Type):
