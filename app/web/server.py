@@ -85,7 +85,7 @@ class Server:
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
         self._thread.join()
-        self._server.close()  # frees the port at once
+        self._socket.close()  # frees the port at once
         self._workspace.close()
         self._server.task_dispatcher.shutdown()
         wasyncore.close_all(self._channels)

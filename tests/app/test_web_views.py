@@ -1,0 +1,292 @@
+"""Each view in real Chromium. What a view shows must be what its code or command gives."""
+
+import io
+import shlex
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image, ImageDraw
+
+import spikecat
+from spikecat.app.web.server import Server
+
+
+@pytest.fixture(scope="module")
+def server():
+    with Server("127.0.0.1", [0], jobs=1) as server:
+        yield server
+
+
+@pytest.fixture
+def app(page, server, tmp_path, monkeypatch):
+    """A view, in an empty folder. No page may ask for anything outside the app."""
+    monkeypatch.chdir(tmp_path)
+    urls = []
+    page.on("request", lambda request: urls.append(request.url))
+    page.emulate_media(reduced_motion="reduce")
+    page.set_default_timeout(180_000)
+    yield View(page, server.url)
+    assert [url for url in urls if not url.startswith((server.url, "data:", "blob:"))] == []
+
+
+class View:
+    """A user's hands. Each action waits until the page has answered."""
+
+    def __init__(self, page, url):
+        self.page, self.url, self.text = page, url, page.inner_text
+
+    def settle(self):
+        self.page.wait_for_selector("body[aria-busy=false]")
+
+    def open(self, path):
+        self.page.goto(self.url + path)
+        self.settle()
+
+    def click(self, selector):
+        self.page.click(selector)
+        self.settle()
+
+    def type(self, selector, value):
+        self.page.fill(selector, str(value))
+        self.page.press(selector, "Tab")
+        self.settle()
+
+    def drag(self, selector, *points):
+        """Through points that are given as shares of an element's width and height."""
+        self.page.locator(selector).scroll_into_view_if_needed()
+        box, mouse = self.page.locator(selector).bounding_box(), self.page.mouse
+        for number, (x, y) in enumerate(points):
+            mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=3)
+            if number == 0:
+                mouse.down()
+        mouse.up()
+        self.settle()
+
+    def upload(self, selector, name, content):
+        with self.page.expect_response(lambda reply: reply.request.method == "POST") as sent:
+            with self.page.expect_file_chooser() as chooser:
+                self.page.click(selector)
+            chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+        sent.value.finished()
+
+    def download(self, selector):
+        with self.page.expect_download() as download:
+            self.page.click(selector)
+        return Path(download.value.path())
+
+    def unpack(self, selector):
+        with zipfile.ZipFile(self.download(selector)) as archive:
+            archive.extractall()
+
+    def error(self, control):
+        return self.text(f"[data-control='{control}'] > .error")
+
+    def matches(self):
+        return [float(text) for text in self.page.locator(".match span").all_inner_texts()]
+
+    def commands(self):
+        return [shlex.split(line)[1:] for line in self.text("#code").splitlines()]
+
+
+def ring():
+    image, buffer = Image.new("RGB", (300, 200), "white"), io.BytesIO()
+    ImageDraw.Draw(image).ellipse((40, -10, 260, 210), outline="navy", width=22)
+    image.save(buffer, "png")
+    return buffer.getvalue()
+
+
+def test_watch_it_think(app):
+    page = app.page
+    app.open("")
+    assert app.text("#answer") == "C"  # a new triangle
+    assert int(app.text("#caption").split()[0].replace(",", "")) > 100_000
+    lit = """canvas => canvas.getContext("2d").getImageData(200, 0, 200, 200).data
+        .filter((value, n) => n % 4 === 2 && value > 150).length"""
+    assert 200 < page.eval_on_selector("#raster", lit) < 20_000  # spikes, and gaps between them
+
+    app.click("#clear")
+    app.click("#ask")
+    assert "blank" in app.error("drawing")
+    app.drag("#pad", (0.2, 0.2), (0.8, 0.8))
+    app.drag("#pad", (0.8, 0.2), (0.2, 0.8))
+    assert app.text("#answer") == "B"
+    before = app.matches()
+    app.click("#ask")
+    assert app.matches() == before  # questions leave no mark
+    app.click("[aria-label='Teach as A']")
+    assert "store the image" in app.text("#caption")
+    app.click("#ask")
+    assert app.matches()[0] - before[0] == pytest.approx(1, abs=0.45)  # it matches itself by 1
+
+    app.type("#neurons", "many")
+    assert "Neurons cannot be 'many'" in app.error("neurons")
+    app.type("#neurons", 8)
+    few, many = (row.split("\t") for row in app.text("#costs").splitlines()[1:3])
+    assert float(few[-1]) > float(many[-1])  # fewer neurons stray further from the equations
+
+    app.unpack("#download")
+    script = app.text("#code").replace("print(", "printed = (")
+    exec(script, names := {})
+    second, first = sorted(app.matches())[-2:]
+    assert names["printed"][0] == app.text("#answer")
+    assert names["printed"][1]["margin"] == pytest.approx(first - second, abs=0.011)
+
+    app.click("[value=rate]")
+    assert app.text("#caption") == "The equations judge the image"
+    app.upload("#upload", "<b>ring.png", b"not a picture")
+    assert app.error("drawing").startswith("<b>ring.png is damaged")
+    app.click("#add-category")
+    app.click("#forget")
+    assert "knows nothing" in app.text("#evidence-note")
+    app.click("[aria-label='Teach as B']")
+    with page.expect_response("**/think/judge"):
+        app.upload("#upload", "ring.png", ring())
+    app.click("[aria-label='Teach as D']")
+    app.click("#ask")
+    assert app.text("#answer") == "D"
+
+
+def test_watch_it_learn(app, cli):
+    def last_trials():
+        scrub = """slider => Array.from({length: 64}, (_, n) => {
+            slider.value = 97 + n;
+            slider.dispatchEvent(new Event("input"));
+            return document.getElementById("reward").textContent.startsWith("Right");
+        })"""
+        return app.page.eval_on_selector("#trial", scrub)
+
+    app.open("striatum")
+    app.click("#play")
+    app.page.wait_for_selector("#number:text-matches('^[3-9] of 160')")
+    healthy = last_trials()
+    assert cli(*app.commands()[0], "--jobs", 1, "--out", "run")[0] == 0
+    assert healthy == (spikecat.load("run").trials["correct"][-64:] == 1).tolist()
+
+    app.type("#dopamine", 120)
+    assert "less than or equal to 100" in app.error("dopamine")
+    app.type("#dopamine", 0)
+    assert np.mean(last_trials()) < 0.68 < np.mean(healthy)
+    assert app.page.locator("#curves polyline").count() == 2
+
+
+def test_run_a_study(app, cli, root):
+    def run():
+        with page.expect_response("**/study/runs"):
+            page.click("#run")
+
+    def finish(selector):
+        run()
+        page.wait_for_selector(selector)
+        app.settle()
+
+    page = app.page
+    app.open("study")
+    assert "RMSD to people" in app.text("#verdicts")
+    page.wait_for_function("() => document.getElementById('plot').naturalWidth > 500")
+
+    page.click("text=Model parameters")
+    app.upload("#weights", "eyes.npz", (root / "weights/visual_system.npz").read_bytes())
+    page.wait_for_selector("#weights-name:has-text('eyes.npz')")
+    page.fill("#subjects", "2")
+    finish("#code:has-text('weights=')")
+
+    page.select_option("#experiment", "shepard")
+    assert page.input_value("#model") == "covis"
+    page.select_option("#backend", "spiking")
+    page.fill("#subjects", "2000")
+    run()
+    page.wait_for_selector("#count:has-text('of 12000 subjects')")
+    page.reload()  # the study goes on
+    page.wait_for_selector("#count:has-text('of 12000 subjects')")
+    app.click("#cancel")
+    assert app.text("#status") == "Cancelled."
+
+    page.select_option("#backend", "rate")
+    page.fill("#subjects", "5")
+    page.click("text=Model parameters")
+    page.fill("#model-controls-trust_gain", "7")
+    finish(".error")
+    assert "Trust gain cannot be '7'" in app.error("trust_gain")
+    page.fill("#model-controls-trust_gain", "0.5")
+    page.uncheck("#model-controls-compound_rules")
+    finish("#title:has-text('shepard')")
+    assert page.locator("#runs tr").count() == 1 + 3
+
+    app.unpack("#download")
+    downloaded = spikecat.load("shepard-covis-rate")
+    parameters = downloaded.info["model_parameters"]
+    assert (parameters["trust_gain"], parameters["compound_rules"]) == (0.5, False)
+    assert f"{downloaded.rmsd:.3f}" in app.text("#verdicts")
+    assert cli(*app.commands()[0], "--jobs", 1, "--out", "again")[0] == 0
+    pd.testing.assert_frame_equal(spikecat.load("again").trials, downloaded.trials)
+    with page.expect_popup() as report:
+        page.click("#report")
+    assert "Model beside people" in report.value.inner_text("body")
+
+
+def test_design_bubbles(app):
+    app.open("design")
+    app.type("#controls-count", 2)
+    app.upload("#upload-base", "base.csv", b"x,z\n0,far\n")
+    assert "base.csv" in app.error("bases")
+    with app.page.expect_response("**/preview"):
+        app.upload("#upload-base", "base.csv", b"x;y;z;size\n0,5;0;0,5;0,2\n-0,5;0;0;0,1\n")
+    app.settle()
+    app.drag("#front", (0.75, 0.25), (0.25, 0.75))
+    app.drag("#above", (0.27, 0.56), (0.27, 0.31))
+    app.type("#sphere-hue", 2)
+    assert "from 0 to 1" in app.error("sphere-hue")
+    app.type("#sphere-hue", 0.5)
+    app.click("#add-sphere")
+
+    app.page.click("summary:text('Exceptions')")
+    app.type("#controls-exceptions", 1)
+    assert app.page.locator("#rows button:has-text('exception')").count() == 2
+    exec(app.text("#code"), {})
+    Path("bubbles").rename("by-code")
+    app.unpack("#set")
+    base = pd.read_csv("bubbles/base-A.csv")
+    assert len(base) == 3
+    placed = base.loc[0, ["x", "y", "z", "hue"]].tolist()
+    assert placed == pytest.approx([-0.5, 0.5, -0.5, 0.5], abs=0.02)
+    assert Path("bubbles/manifest.json").read_text() == Path("by-code/manifest.json").read_text()
+
+    app.click("#release")
+    app.page.click("summary:text('Continuum')")
+    app.type("#controls-continuum", 5)
+    assert "takes no “levels” or “exceptions”" in app.error("continuum")
+    app.type("#controls-exceptions", 0)
+    assert app.page.locator("#rows button:has-text('morph')").count() == 5
+
+
+def test_design_dots(app, cli):
+    page = app.page
+    app.open("design")
+    page.select_option("#kind", "dots")
+    app.type("#controls-n", "4,8")
+    app.type("#controls-count", 2)
+    page.click("summary:text-is('Size')")
+    app.type("#controls-total_area", 9_000_000)
+    assert "total area" in app.error("total_area")
+    app.type("#controls-total_area", 9000)
+    app.click("#rows button:has-text('n8-002')")
+    assert "total area 9000 " in app.text("#facts")
+
+    page.click("summary:text('Presentation page')")
+    app.type("#presentation-keys", "f,f")
+    page.click("#page")
+    assert "differ" in app.error("presentation.keys")
+    app.type("#presentation-keys", "")
+    app.type("#presentation-title", "<i>Tom's</i> $(dots)")
+    Path("page.html").write_bytes(app.download("#page").read_bytes())
+    assert [cli(*command)[0] for command in app.commands()] == [0, 0]
+    Path("dots").rename("by-command")
+    app.unpack("#set")
+    assert Path("dots/manifest.json").read_text() == Path("by-command/manifest.json").read_text()
+    for file in ("page.html", "experiment/index.html"):
+        tab = page.context.new_page()
+        tab.goto(Path(file).resolve().as_uri())
+        assert tab.inner_text("h1") == "<i>Tom's</i> $(dots)"
