@@ -6,6 +6,9 @@ from typing import Any
 from ..core.params import Parameters
 from ..stimuli.request import controls
 
+REPEATABLE = {"edit": ",", "where": "&"}
+"""Flags that add up when they are repeated, and what joins their values."""
+
 
 def add_flags(parser: argparse._ActionsContainer, record: type[Parameters]) -> None:
     """One flag for each of the record's options."""
@@ -15,6 +18,8 @@ def add_flags(parser: argparse._ActionsContainer, record: type[Parameters]) -> N
         form: dict[str, Any] = {"metavar": control.name.rpartition("_")[2].upper()}
         if control.switch or control.choices:
             form = {"action": "store_true"} if control.switch else {"choices": control.choices}
+        if control.name in REPEATABLE:
+            form["action"] = "append"
         parser.add_argument(
             "--" + control.name.replace("_", "-"),
             default=argparse.SUPPRESS,
@@ -25,7 +30,9 @@ def add_flags(parser: argparse._ActionsContainer, record: type[Parameters]) -> N
 
 def flag_values(arguments: argparse.Namespace, record: type[Parameters]) -> dict[str, Any]:
     """The options that the user gave."""
-    given = vars(arguments)
+    names = {control.name for control in controls(record)}
     return {
-        control.name: given[control.name] for control in controls(record) if control.name in given
+        name: REPEATABLE[name].join(value) if name in REPEATABLE else value
+        for name, value in vars(arguments).items()
+        if name in names
     }

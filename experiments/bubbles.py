@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import Field
 
 from ..core.records import Block, Item, Stimulus
-from ..stimuli.bubbles.categories import Deviation, TypedDeviation
+from ..stimuli.bubbles.categories import Amount, Deviation, TypedDeviation
 from ..stimuli.bubbles.request import Bubbles, Variation
 from ..stimuli.request import COMMAS
 from .base import Experiment, Schedule, Subject
@@ -27,7 +27,7 @@ class _OnBubbles(Experiment):
 
     spheres: int = Field(default=8, ge=1, le=100, description="Spheres in a stimulus.")
     distance: TypedDeviation = Field(
-        default=Deviation(position=(0.25,)),
+        default=Deviation(position=(0.15,), size=(0.04,), hue=(0.2,)),
         description="How far each sphere of B's base lies from A's, as in `spikecat stimuli "
         "bubbles`; `random` makes the bases unrelated.",
     )
@@ -47,6 +47,7 @@ class _OnBubbles(Experiment):
 
 
 class _OnCategories(Variation, _OnBubbles):
+    position: Amount = Field(default=(0.25,), description="A member's shift in the x-z plane.")
     pool: int = Field(default=64, ge=2, le=2048, description="Stimuli in each category.")
     blocks: int = Field(default=12, ge=1, le=1000, description="Blocks of training.")
     trials: int = Field(default=20, ge=2, le=1000, multiple_of=2, description="Trials in a block.")

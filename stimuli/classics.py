@@ -25,7 +25,7 @@ class Patterns(Request):
     levels: Annotated[tuple[float, ...], COMMAS] = Field(
         default=(5.0, 7.7), description="Levels of distortion, from 1, 2, 3, 4, 5, 6 and 7.7."
     )
-    blur: float = Field(default=0.6, ge=0.1, le=10, description="A dot's SD, in grid cells.")
+    blur: float = Field(default=0.4, ge=0.1, le=10, description="A dot's SD, in grid cells.")
     pixels: Pixels = 240
 
     @field_validator("levels")

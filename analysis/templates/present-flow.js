@@ -20,6 +20,8 @@ function complain(text) {
 // Stored in the screen's own pixels, so that it survives the browser's zoom.
 const pixelsPerCm = () => recall(CALIBRATION) / devicePixelRatio;
 
+const trialsDone = ({ done }) => `${done.length} trial${done.length === 1 ? "" : "s"}`;
+
 function welcome() {
   session = null;
   forget(CURRENT);
@@ -43,7 +45,7 @@ function storedRow(kept) {
     welcome();
   };
   row.insertCell().append(kept.participant);
-  row.insertCell().append(`${kept.done.length} trials${kept.queue.length ? ", unfinished" : ""}`);
+  row.insertCell().append(`${trialsDone(kept)}${kept.queue.length ? ", unfinished" : ""}`);
   row.insertCell().append(button("Save", () => download(kept)), " ", button("Delete", remove));
   return row;
 }
@@ -51,7 +53,7 @@ function storedRow(kept) {
 function ready(notice = "") {
   if (trueSize && !pixelsPerCm()) return show("calibration");
   show("ready");
-  const resumes = session.done.length ? `${session.done.length} trials are done, and kept.` : "";
+  const resumes = session.done.length ? `Kept so far: ${trialsDone(session)}.` : "";
   element("notice").textContent = notice || resumes;
   element("save-partial").hidden = !session.done.length;
   element("go").textContent = `Press space to ${session.done.length ? "go on" : "start"}`;

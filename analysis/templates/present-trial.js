@@ -64,6 +64,8 @@ async function showTrial(trial, stopped) {
 
 async function showFeedback(trial, response, stopped) {
   if (design.feedback && trial.answer !== null && trial.phase !== "test") {
+    const above = element("pictures").firstChild?.offsetTop ?? innerHeight / 2 + 30;
+    element("verdict").style.top = `${Math.max(8, above - 50)}px`;
     const verdict = response === null ? "Too slow" : "Wrong";
     element("verdict").textContent = response === trial.answer ? "✓ Right" : `✗ ${verdict}: it was ${trial.answer}`;
     await waitUntil(performance.now() + design.feedback, stopped);

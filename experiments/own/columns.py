@@ -67,9 +67,7 @@ def guess_features(table: Table, others: list[str], found: dict[str, str]) -> pd
             if "image" not in found:
                 raise SpikecatError(f"{error} Or name the features with --features.") from None
             note(f"Took no features from the table; name them to use them. {error}")
-    if not features.empty:
-        note(f"Took as features: {listing(columns)}.")
-    elif "image" not in found:
+    if features.empty and "image" not in found:
         raise SpikecatError(
             f"{table.source} shows neither images nor features. Name their columns with --image "
             f"or --features. Its columns are: {listing(table.header, 40)}."

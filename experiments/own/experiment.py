@@ -126,6 +126,7 @@ class OwnExperiment(Reading, StudyOrFeedback):
             )
         if "train" not in material.values("phase"):
             raise SpikecatError(f"{self.path} has nothing to train on. Give some the phase train.")
+        note(f"{self.path}: {material}")
         return material
 
     @cached_property

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.cells import natural_order
+from ...core.table import listing
 
 PHASES = {
     **dict.fromkeys(("train", "training", "learn", "learning", "study"), "train"),
@@ -33,6 +34,16 @@ class Material:
     """Whether the rows are trials in their order, and not a list of stimuli."""
     files: tuple[Path, ...] = ()
     """All that was read."""
+
+    def __str__(self) -> str:
+        """What was understood, so that a slip in a label or a stray column shows."""
+        tests = int((self.rows["phase"] == "test").to_numpy().sum())
+        rows = "trials" if self.sequence else "stimuli"
+        return (
+            f"{len(self.rows) - tests:,} {rows} to train and {tests:,} to test. "
+            f"Categories: {listing(self.values('category'))}. "
+            f"Features: {listing(self.features.columns) or 'none'}."
+        )
 
     def values(self, role: str) -> tuple[str, ...]:
         """The distinct values of a role, such as the categories, in natural order."""

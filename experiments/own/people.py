@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ...core.cells import fold
 from ...core.errors import SpikecatError
 from ...core.table import Table, listing
 from .columns import matched, read_roles
@@ -44,8 +45,8 @@ def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
     for row in np.flatnonzero((values < 0) | (values > 1))[:1]:
         raise table.error(row, name, f"give a proportion from 0 to 1, not {values[row]:g}.")
     cells["human"] = 1 - values if name == "accuracy" else values
-    if table.has("human_halfwidth"):
-        cells["human_halfwidth"] = table.numbers("human_halfwidth")
+    for column in (column for column in table.header if "halfwidth" in fold(column)):
+        cells["human_halfwidth"] = table.numbers(column)
     return cells
 
 

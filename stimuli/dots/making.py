@@ -1,13 +1,14 @@
 """From a request to a set of arrays."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from ...core.progress import progress_bar
 from ...core.random import stream
 from ..request import rgb
 from ..sets import StimulusSet, numbered
@@ -29,13 +30,15 @@ def make_dots(request: Dots) -> StimulusSet:
         arrays = [solve(design, rng, proven=index > 0) for design, rng in pairs]
         return arrays[::-1] if index % 2 else arrays
 
-    with threadpool_limits(1):
+    made = {}
+    with (
+        threadpool_limits(1),
+        progress_bar(len(designs) * request.count, "solving", "images") as bar,
+    ):
         firsts = {group: shown(group, 0) for group in designs}  # so that a refusal comes at once
-        made = {
-            numbered(group, index): shown(group, index) if index else firsts[group]
-            for group in designs
-            for index in range(request.count)
-        }
+        for group, index in product(designs, range(request.count)):
+            made[numbered(group, index)] = shown(group, index) if index else firsts[group]
+            bar.update()
     table = pd.DataFrame([{"stimulus": name} | _row(a, sides) for name, a in made.items()])
     pixels_per_cm = None
     if request.arena_cm:

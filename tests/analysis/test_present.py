@@ -5,6 +5,7 @@ import shlex
 
 import pandas as pd
 import pytest
+from PIL import Image
 
 import spikecat
 from spikecat import SpikecatError
@@ -73,7 +74,7 @@ def test_from_first_key_to_fitted_model(page, cli, tmp_path):
     answer(page, right, 3)
 
     page.reload()
-    page.get_by_text("11 trials are done").wait_for()
+    page.get_by_text("Kept so far: 11 trials").wait_for()
     page.keyboard.press("Space")
     page.wait_for_selector(PICTURE)
     page.keyboard.press("x")
@@ -203,3 +204,15 @@ def test_paired_images_and_several_sets_reach_psychopy(dots, tmp_path):
 def test_mistakes_are_explained(insects, options, message):
     with pytest.raises(SpikecatError, match=message):
         Presentation(**options).page(insects)
+
+
+def test_folders_of_any_images_become_pictures_that_a_browser_shows(tmp_path):
+    for category, name, colour in (("a", "é 1.tif", "red"), ("b", "2.jpg", "blue")):
+        (tmp_path / "study" / category).mkdir(parents=True)
+        Image.new("RGB", (30, 10), colour).save(tmp_path / "study" / category / name)
+    saved = Presentation(blocks=1).save(tmp_path / "study", tmp_path / "page")
+    with Image.open(tmp_path / "page" / pd.read_csv(saved.conditions)["image"][0]) as first:
+        assert (first.format, first.getpixel((0, 0))[:3]) == ("PNG", (255, 0, 0))
+    assert (saved.trials, saved.fit_command) == (2, None)
+    with pytest.raises(SpikecatError, match="already exists"):
+        Presentation().save(tmp_path / "study", tmp_path / "page")

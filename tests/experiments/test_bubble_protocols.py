@@ -39,7 +39,7 @@ def test_a_moved_boundary_relabels_the_same_stimuli():
     assert items[3].stimulus is items[8].stimulus
 
 
-@pytest.mark.parametrize("model", [name for name in MODELS if name != "combined"])
+@pytest.mark.parametrize("model", MODELS)
 def test_every_model_learns_the_categories(model):
     options = {"subjects": 4, "controls": False, "jobs": 1, "pool": 8, "distance": "random"}
     run = spikecat.run("bubbles-exemplar", model, **options)

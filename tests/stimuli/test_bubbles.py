@@ -67,6 +67,14 @@ def test_the_sphere_nearer_the_camera_hides_the_other(azimuth, elevation, toward
     assert not green.any()
 
 
+def test_edges_are_antialiased_like_a_larger_image_scaled_down():
+    cluster = random_base(30, np.random.default_rng(0))
+    large = render(cluster, camera(40, 25), 512).reshape(128, 4, 128, 4, 3)
+    small = render(cluster, camera(40, 25), 128)
+    assert abs(small - large.mean(axis=(1, 3))).max() < 255 / 8  # half a row of rays
+    assert abs(small - large[:, 2, :, 2].astype(float)).max() > 100
+
+
 def test_grey_is_the_colour_images_luminance():
     colour, grey = (
         Bubbles(count=0, grey=grey, pixels=64).make().image(0) for grey in (False, True)
@@ -172,8 +180,8 @@ def test_exceptions_can_vary_round_a_base_of_their_own():
 
 def test_a_given_base_is_completed_and_edited(cli, tmp_path):
     (tmp_path / "base.csv").write_text("X;Z;size\n0,5;-0,25;0,1\n-0,5;0;\n")
-    edits = "A.2.size=0.2,A.size*=2,A.1.z+=0.05"
-    cli("stimuli", "bubbles", "--base", "base.csv", "--edit", edits, "--count", 1, "--out", "a")
+    edits = ["--edit", "A.2.size=0.2,A.size*=2", "--edit", "A.1.z+=0.05"]
+    cli("stimuli", "bubbles", "--base", "base.csv", *edits, "--count", 1, "--out", "a")
     base = pd.read_csv(tmp_path / "a/base-A.csv")
     assert base[["x", "z", "size"]].to_numpy().ravel() == pytest.approx(
         [0.5, -0.2, 0.2, -0.5, 0, 0.4]
