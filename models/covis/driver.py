@@ -48,6 +48,8 @@ class SpikingStriatum:
         """The action that the thalamus lets through, and the leading striatal pool's lead."""
         network, run = self.network, self.simulation.run
         noise = self.rng.normal(0, network.parameters.striatal_noise, network.categories)
+        if len(self.trial) in (0, 2):  # no feedback has put the striatum in its down state
+            run(network.timing.feedback, pause=1)
         # Erasing the traces stands for the seconds between trials, in which they would decay.
         settling = run(network.timing.settle, stimulus=stimulus, background=noise, clear=1, pause=1)
         deciding = run(network.timing.decide, stimulus=stimulus, background=noise)

@@ -7,7 +7,7 @@ from numba import njit
 from numba.extending import register_jitable
 
 from .parameters import Constants, StriatumParameters, constants
-from .three_factor import positive, receptors, weight_change
+from .three_factor import eligibility, positive, receptors, updated
 
 LOWEST_WEIGHT, WEIGHT_SPREAD = 0.001, 0.0025
 
@@ -37,9 +37,10 @@ def activate(
         activations[unit] = rng.normal(0.0, p.striatal_noise)
         for source in range(len(cortex)):
             activations[unit] += weights[unit, source] * cortex[source]  # (10)
+        activations[unit] *= 1 - p.striatal_lesion
     if p.striatal_lesion == 1:
         return int(rng.random() * len(weights)), 0.0
-    return int(activations.argmax()), (1 - p.striatal_lesion) * lead(activations)
+    return int(activations.argmax()), lead(activations)
 
 
 @njit(cache=True)
@@ -77,12 +78,11 @@ def reinforce(
     dip = p.depression * positive(baseline - dopamine)
     for unit in range(len(weights)):
         strong, weak = receptors(activations[unit], p.nmda_threshold, p.ampa_threshold)
-        for source, presynaptic in enumerate(cortex):
-            weight = weights[unit, source]
-            eligibility = trace * presynaptic * strong
+        for source in range(len(cortex)):
+            weight, presynaptic = weights[unit, source], cortex[source]
+            up, down = eligibility(weight, 1.0, trace * presynaptic * strong)
             fading = p.weak_depression * presynaptic * weak
-            weight += weight_change(weight, 1.0, eligibility, burst, dip, fading)
-            weights[unit, source] = min(max(weight, 0.0), 1.0)  # (12); a large step would overshoot
+            weights[unit, source] = updated(weight, 1.0, burst * up, dip * down, fading)  # (12)
     return dopamine
 
 

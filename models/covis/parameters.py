@@ -46,11 +46,13 @@ class VerbalParameters(Parameters):
     verbal_noise: float = Field(
         default=0.0, ge=0, le=100, description="Sigma V: SD of a rule's criterion."
     )
-    initial_trust: float = Field(default=0.99, ge=0, le=1, description="In the verbal system.")
-    trust_gain: Annotated[float, Search(0.003, 1, log=True)] = Field(
+    initial_trust: Annotated[float, Search(0.05, 1)] = Field(
+        default=0.99, ge=0, le=1, description="Trust in the verbal system at the start."
+    )
+    trust_gain: Annotated[float, Search(0.0003, 1, log=True)] = Field(
         default=0.2, ge=0, le=1, description="Delta OC: trust won when the rule is right."
     )
-    trust_loss: Annotated[float, Search(0.01, 1, log=True)] = Field(
+    trust_loss: Annotated[float, Search(0.03, 1, log=True)] = Field(
         default=0.9, ge=0, le=1, description="Delta OE: trust lost when the rule is wrong."
     )
     separate_feedback: bool = Field(
@@ -61,13 +63,13 @@ class VerbalParameters(Parameters):
 class StriatumParameters(Parameters):
     """The striatum and its dopamine. Activations are shares of a striatal neuron's full rate."""
 
-    striatal_noise: Annotated[float, Search(0.005, 0.5, log=True)] = Field(
+    striatal_noise: Annotated[float, Search(0.004, 0.2, log=True)] = Field(
         default=0.0125, ge=0, le=10, description="Sigma I: SD of a striatal unit's input."
     )
     potentiation: Annotated[float, Search(0.1, 10, log=True)] = Field(
         default=0.65, ge=0, le=100, description="Alpha w: strengthening by a dopamine burst."
     )
-    depression: Annotated[float, Search(0.05, 30, log=True)] = Field(
+    depression: Annotated[float, Search(0.05, 50, log=True)] = Field(
         default=0.1, ge=0, le=100, description="Beta w: weakening by a dopamine dip."
     )
     weak_depression: float = Field(
@@ -86,7 +88,7 @@ class StriatumParameters(Parameters):
         default=0.8, ge=0, le=10, description="Dslope: 0 holds dopamine at its baseline."
     )
     dopamine_max: float = Field(default=1.0, gt=0, le=1, description="Dmax: the highest burst.")
-    prediction_rate: float = Field(
+    prediction_rate: Annotated[float, Search(0.005, 0.3, log=True)] = Field(
         default=0.025, ge=0, le=1, description="How fast the predicted reward follows the real one."
     )
     dopamine_depletion: float = Field(
@@ -109,7 +111,7 @@ class SensoryParameters(Parameters):
     generalization: bool = Field(
         default=True, description="Adaptation 3: sensory units also respond to similar stimuli."
     )
-    tuning_width: Annotated[float, Search(0.05, 2, log=True)] = Field(
+    tuning_width: Annotated[float, Search(0.05, 1, log=True)] = Field(
         default=0.14, ge=1e-6, le=1e6, description="Alpha: wider makes stimuli more alike."
     )
     sensory_units: int = Field(

@@ -5,7 +5,7 @@ from typing import Any
 import tensorflow as tf
 from nengo_dl.builder import Builder, OpBuilder
 
-from .plasticity import SimThreeFactor, advance
+from .plasticity_step import SimThreeFactor, advance
 
 
 @Builder.register(SimThreeFactor)
@@ -16,13 +16,12 @@ class SimThreeFactorBuilder(OpBuilder):
         (operator,) = self.ops
         c = operator.constants(signals.dt_val)
         pre, post, inputs, weights = (signals.gather(signals[s]) for s in operator.reads)
-        traces, delta = (signals[s] for s in operator.updates)
-        dopamine, pause, clear = (inputs[:, index, None, None] for index in range(3))
-        phasic = tf.cast(abs(dopamine) > c.tolerance, signals.dtype)
-        pre, post = pre[:, None, :], post[:, :, None]
-        new = advance(signals.gather(traces), weights, pre, post, dopamine, pause, clear, phasic, c)
-        signals.scatter(traces, new[0])
-        signals.scatter(delta, new[1])
+        rise, fall = (signals.gather(signals[s]) for s in operator.updates[:2])
+        gates = [inputs[:, index, None, None] for index in range(3)]
+        phasic = tf.cast(abs(gates[0]) > c.tolerance, signals.dtype)
+        new = advance(rise, fall, weights, pre[:, None, :], post[:, :, None], (*gates, phasic), c)
+        for signal, value in zip(operator.updates, new, strict=True):
+            signals.scatter(signals[signal], value)
 
     @staticmethod
     def mergeable(x: Any, y: Any) -> bool:

@@ -34,7 +34,7 @@ class ActionSelection(nengo.Network):
         Near 1 for the chosen action and 0 for the rest, as unfiltered spikes.
     """
 
-    def __init__(self, actions: int, gain: float = 4.0, neurons: int = 32, **kwargs: Any) -> None:
+    def __init__(self, actions: int, gain: float = 10.0, neurons: int = 32, **kwargs: Any) -> None:
         actions = whole_number("The number of actions", actions, 2, MAX_ACTIONS)
         kwargs.setdefault("label", "action selection")
         super().__init__(**kwargs)

@@ -10,7 +10,7 @@ from .competition import Competition
 from .driver import SpikingStriatum, StriatumCircuit
 from .learner import CovisLearner
 from .parameters import StriatumParameters
-from .striatum import StriatumNetwork, linear_neurons
+from .striatum import FULL_RATE, StriatumNetwork
 
 REDUNDANCY = 8
 """Cortical neurons a sensory unit."""
@@ -19,7 +19,7 @@ REDUNDANCY = 8
 def build_circuit(parameters: StriatumParameters, units: int, categories: int) -> StriatumCircuit:
     """A sensory cortex, whose input is its units' activations, and the striatum that it drives."""
     with StriatumCircuit("covis", seed=0) as circuit:
-        cortex = linear_neurons(units, REDUNDANCY, "sensory cortex")
+        cortex = _sensory_cortex(units)
         stimulus = circuit.add_input("stimulus", units)
         nengo.Connection(
             stimulus[np.arange(units).repeat(REDUNDANCY)], cortex.neurons, synapse=None
@@ -29,6 +29,19 @@ def build_circuit(parameters: StriatumParameters, units: int, categories: int) -
             StriatumNetwork(cortex, categories, parameters, redundancy=REDUNDANCY, seed=0)
         )
     return circuit
+
+
+def _sensory_cortex(units: int) -> nengo.Ensemble:
+    """Neurons with no leak, which would silence the faint activations that carry generalisation."""
+    phases = np.tile((np.arange(REDUNDANCY) + 0.5) / REDUNDANCY, units)
+    return nengo.Ensemble(
+        len(phases),
+        dimensions=1,
+        neuron_type=nengo.SpikingRectifiedLinear(initial_state={"voltage": phases}),
+        gain=np.full(len(phases), FULL_RATE),
+        bias=np.zeros(len(phases)),
+        label="sensory cortex",
+    )
 
 
 class SpikingLearner(CovisLearner):

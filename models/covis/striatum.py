@@ -16,8 +16,10 @@ from .selection import MAX_ACTIONS, ActionSelection
 
 FULL_RATE = 200.0
 """Hz at an activation of 1. Far above a real striatum's, so that a trial can be short."""
-TAU_RC, TAU_REF = 0.2, 0.0005
+TAU_RC, TAU_REF = 1.0, 0.0005
 """A slow leak and a short refractory period make the rate nearly proportional to the input."""
+GAIN = TAU_RC / (1 / FULL_RATE - TAU_REF)
+DOWN_STATE = 2.0
 TOLERANCE = 0.02
 DOPAMINE_LAG = 0.008
 MAX_SYNAPSES = 2_000_000
@@ -36,14 +38,12 @@ class Timing:
 
 def linear_neurons(pools: int, each: int, label: str, seed: int = 0) -> nengo.Ensemble:
     """Equal pools of LIF neurons that fire at about `FULL_RATE` times the input to `.neurons`."""
-    # Spreading the resting voltages lets a pool resolve less than one spike a neuron.
-    rest = np.tile((np.arange(each) + 0.5) / each, pools)
-    gain = TAU_RC / (1 / FULL_RATE - TAU_REF)
+    rest = _resting_voltages(pools, each)
     return nengo.Ensemble(
         pools * each,
         dimensions=1,  # unused: every connection is to or from the neurons themselves
         neuron_type=nengo.LIF(TAU_RC, TAU_REF, initial_state={"voltage": rest}),
-        gain=np.full(pools * each, gain),
+        gain=np.full(pools * each, GAIN),
         bias=rest,
         seed=seed,
         label=label,
@@ -112,13 +112,13 @@ class StriatumNetwork(nengo.Network):
 
         with self:
             self.striatum = linear_neurons(categories, neurons, "striatum", seed)
-            self.striatum.bias = self.striatum.bias - 1e4 * _lesioned(p, categories, neurons)
+            self.striatum.bias = self.striatum.bias - 1e3 * GAIN * _lesioned(p, categories, neurons)
             self.synapses = nengo.Connection(
                 cortex.neurons,
                 self.striatum.neurons,
                 transform=self.max_weight * (LOWEST_WEIGHT + WEIGHT_SPREAD * shares),  # (11)
                 synapse=0.003,
-                learning_rule_type=self._rule(cortex_rate),
+                learning_rule_type=self._rule(cortex_rate, neurons),
             )
             self.background = nengo.Node(size_in=categories, label="background")
             self.activation = nengo.Node(size_in=categories, label="activation")
@@ -129,7 +129,13 @@ class StriatumNetwork(nengo.Network):
             baseline = nengo.Node(self.dopamine.baseline, label="dopamine baseline")
 
             rule, spikes = self.synapses.learning_rule, self.striatum.neurons
+            # Between stimuli the striatum is in a down state, which erases its voltages. As the
+            # next one settles, it climbs to its up state: each neuron to its own resting voltage.
+            down = np.full((len(spikes), 1), -DOWN_STATE)
+            climb = TAU_RC / (GAIN * timing.settle) * _resting_voltages(categories, neurons)
             for source, target, transform in (
+                (self.pause, spikes, down),
+                (self.clear, spikes, climb[:, None] - down),
                 (self.background, spikes, pools.T),
                 (spikes, self.activation, pools / (neurons * FULL_RATE)),  # (10)
                 (self.activation, self.selection.input, None),
@@ -142,7 +148,7 @@ class StriatumNetwork(nengo.Network):
         self.reward, self.cue = self.dopamine.reward, self.dopamine.cue
         self.output = self.selection.output
 
-    def _rule(self, cortex_rate: float) -> ThreeFactor:
+    def _rule(self, cortex_rate: float, neurons: int) -> ThreeFactor:
         p, timing = self.parameters, self.timing
         return ThreeFactor(
             p.potentiation,
@@ -157,6 +163,7 @@ class StriatumNetwork(nengo.Network):
             dopamine_time=timing.feedback - DOPAMINE_LAG,
             eligibility_time=p.eligibility_time,
             tolerance=TOLERANCE * (1 - p.dopamine_depletion),
+            pool_size=neurons,
         )
 
 
@@ -169,6 +176,11 @@ def check_size(cortical_neurons: int, categories: int, neurons: int = 24) -> Non
             f"The striatum would have {synapses:,} plastic synapses, and the limit is "
             f"{MAX_SYNAPSES:,}. Use fewer sensory units."
         )
+
+
+def _resting_voltages(pools: int, each: int) -> np.ndarray:
+    """Spread from reset to threshold, so that a pool resolves less than one spike a neuron."""
+    return np.tile((np.arange(each) + 0.5) / each, pools)
 
 
 def _lesioned(parameters: StriatumParameters, pools: int, each: int) -> np.ndarray:

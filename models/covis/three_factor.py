@@ -24,12 +24,20 @@ def receptors(activation: Any, nmda_threshold: Any, ampa_threshold: Any) -> tupl
 
 
 @register_jitable
-def weight_change(
-    weight: Any, ceiling: Any, eligibility: Any, burst: Any, dip: Any, fading: Any
-) -> Any:
-    """The change in a weight that lies between 0 and `ceiling`.
+def eligibility(weight: Any, ceiling: Any, coincidence: Any) -> tuple[Any, Any]:
+    """How far a synapse is ready to rise and to fall, within its soft bounds of 0 and `ceiling`.
 
-    `eligibility` is presynaptic times strong postsynaptic activity, and `fading` is presynaptic
-    times weak. `burst`, `dip` and `fading` include their learning rates.
+    `coincidence` is presynaptic times strong postsynaptic activity.
     """
-    return eligibility * (burst * (ceiling - weight) - dip * weight) - fading * weight
+    return coincidence * (ceiling - weight), coincidence * weight
+
+
+@register_jitable
+def updated(weight: Any, ceiling: Any, rise: Any, fall: Any, fading: Any) -> Any:
+    """The weight after the three terms, held to its bounds, which a large step would overshoot.
+
+    `rise` is eligibility times a dopamine burst, `fall` is eligibility times a dip, and `fading`
+    is presynaptic times weak postsynaptic activity. Each includes its learning rate.
+    """
+    weight = weight + rise - fall - fading * weight
+    return positive(weight) - positive(weight - ceiling)

@@ -38,15 +38,26 @@ def next_rule(
     return draw(weights, p.decisiveness, rng.random())  # (8)
 
 
-@njit(cache=True)
+@njit(cache=True, fastmath={"reassoc"})
 def draw(weights: np.ndarray, power: float, uniform: float) -> int:
     """Turn a `uniform` number into an index, with odds of `weights ** power`, or even if all 0."""
-    largest = weights.max()
+    largest = 0.0
+    for index in range(len(weights)):
+        largest = max(largest, weights[index])
     if largest == 0:
         return int(uniform * len(weights))
-    bounds, total, whole = np.empty(len(weights)), 0.0, int(power)
-    for index, weight in enumerate(weights):
-        share = weight / largest
-        total += share**whole if whole == power else share**power  # whole powers are faster
-        bounds[index] = total
-    return int(np.searchsorted(bounds, uniform * total, side="right"))
+    scale, total = 1 / largest, 0.0  # so that no power overflows
+    for index in range(len(weights)):
+        total += _power(scale * weights[index], power)
+    left = uniform * total
+    for index in range(len(weights)):
+        left -= _power(scale * weights[index], power)
+        if left < 0:
+            return index
+    return int(weights.argmax())  # only rounding gets here
+
+
+@njit(cache=True, inline="always")
+def _power(base: float, power: float) -> float:
+    """The usual powers compile to multiplications, which are many times faster."""
+    return base if power == 1 else base**10 if power == 10 else base**power
