@@ -15,7 +15,7 @@ import numpy as np
 import spikecat
 
 rewards = np.ones(120)
-rewards[100] = -1  # one disappointment
+rewards[100] = -1
 prediction, released = 0.0, []
 for reward in rewards:
     error = reward - prediction
@@ -25,7 +25,7 @@ for reward in rewards:
 plt.figure(figsize=(7, 3), layout="constrained")
 plt.plot(released, ".-")
 plt.axhline(0.2, color="grey", linestyle=":", label="baseline")
-plt.gca().set(xlabel="Trial", ylabel="Dopamine", title="The same reward, until one is withheld")
+plt.gca().set(xlabel="Trial", ylabel="Dopamine", title="The same reward, and one disappointment")
 plt.legend()
 plt.show()
 

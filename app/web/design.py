@@ -115,9 +115,9 @@ def _order(kind: str) -> Order:
     record = GENERATORS[kind]
     values = typed("values", [control.name for control in controls(record)])
     names = [name for name in ("bases", "exception_bases") if name in record.model_fields]
-    placed = {name: bases for name in names if (bases := posted(name, list))}
+    placed: dict[str, Any] = {name: bases for name in names if (bases := posted(name, list))}
     with blaming(record.model_fields):
-        return Order(record(**values, **placed), values, placed)  # pyright: ignore
+        return Order(record(**values, **placed), values, placed)
 
 
 # The rest runs in the worker.
@@ -128,7 +128,7 @@ def _preview(request: Request) -> dict[str, Any]:
     count = min(asked, PREVIEW_COUNT.get(request.kind, asked))
     stimuli = (request.replace(count=count) if count < asked else request).make()
     table = stimuli.table.reset_index(drop=True)
-    counted = int((~table["item"].isin(["prototype", "exception", "morph"])).sum())
+    counted = sum(item not in ("prototype", "exception", "morph") for item in table["item"])
     total = len(stimuli) + (counted * (asked - count) // count if count else 0)
 
     continuum = "morph" in table
@@ -147,7 +147,7 @@ def _preview(request: Request) -> dict[str, Any]:
         "size": [width, height],
         "pixels": total * width * height,
         "rows": rows,
-        "cropped": int(table["cropped"].sum()) if "cropped" in table else 0,
+        "cropped": "cropped" in table and any(table["cropped"]),
         "bases": {
             name.removeprefix("base-"): part.to_dict("records")
             for name, part in stimuli.parts.items()

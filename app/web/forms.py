@@ -48,7 +48,7 @@ def posted(name: str, kind: type[T]) -> T:
     return value
 
 
-def typed(name: str, offered: Collection[str]) -> dict[str, str]:
+def typed(name: str, offered: Collection[str]) -> dict[str, Any]:
     """The posted values of a form, as text. Only controls that were `offered` may have one."""
     values = posted(name, dict)
     for key, value in values.items():

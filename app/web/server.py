@@ -8,9 +8,9 @@ import threading
 from collections.abc import Sequence
 from typing import Any, Self
 
-import waitress
 from flask import Flask, request
 from waitress import wasyncore
+from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from ... import __version__
@@ -66,7 +66,7 @@ class Server:
     def __enter__(self) -> Self:
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue is no fault here
         self._workspace, self._channels = Workspace(self._jobs), {}
-        self._server: Any = waitress.create_server(
+        self._server: Any = create_server(
             create_app(self._workspace, self._names, shared=self.shared),
             map=self._channels,
             sockets=[self._socket],

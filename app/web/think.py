@@ -110,15 +110,16 @@ def _drawing(text: Any) -> np.ndarray:
 
 
 @lru_cache(maxsize=1)  # a thread has one built network
-def _built(settings: Settings) -> Any:
+def _built(backend: str, categories: int, **wiring: Any) -> Any:
     from ...analysis.lesson import Lesson
     from ...models.pointer import Pointer
 
-    return Lesson(Pointer(**settings.wiring()), settings.categories, settings.backend)
+    return Lesson(Pointer(**wiring), categories, backend)
 
 
 def _act(action: str, settings: Settings, examples: Examples, image: Any) -> dict[str, Any]:
-    lesson, started = _built(settings), time.perf_counter()
+    lesson = _built(settings.backend, settings.categories, **settings.wiring())
+    started = time.perf_counter()
     if action == "prepare":
         lesson.prepare(examples)
         return {"seconds": time.perf_counter() - started}

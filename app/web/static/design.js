@@ -75,6 +75,9 @@ function showBase() {
   $("release").disabled = !placed.bases.length && !placed.exception_bases.length;
 }
 
+/** A sphere in numbers that are fit to read. An upload's blanks stay blank. */
+const tidy = (sphere) => Object.fromEntries(Object.entries(sphere).map(([name, value]) => [name, value && Number(value.toFixed(4))]));
+
 /** Fixes the chosen base. The generator takes bases in order, so those before it are fixed too. */
 function place(spheres) {
   const name = $("base").value;
@@ -87,7 +90,7 @@ function place(spheres) {
     const [otherList, otherIndex] = slotOf(other);
     return otherList === list && (all || otherIndex <= index || otherIndex < placed[list].length);
   });
-  placed[list] = fixed.map((other) => bases[other]);
+  placed[list] = fixed.map((other) => bases[other].map(tidy));
   $("release").disabled = false;
   for (const option of replaced) form.set(option, "");
   // Typed edits of these bases are in their spheres by now.

@@ -92,7 +92,9 @@ function showResult(run) {
   const place = `/study/runs/${run.number}`;
   $("title").textContent = `${run.choice.experiment}: ${run.rmsd === null ? "results" : "model beside people"}`;
   $("headline").textContent = run.headline[0].toUpperCase() + run.headline.slice(1);
-  [$("plot").src, $("report").href, $("download").href] = ["figure.png", "report.html", "run.zip"].map((file) => `${place}/${file}`);
+  $("plot").srcset = `${place}/figure.png 1.6x`;
+  $("report").href = `${place}/report.html`;
+  $("download").href = `${place}/run.zip`;
   for (const id of ["plot", "report", "download", "numbers"]) $(id).hidden = false;
   $("verdicts").replaceChildren(...Object.entries(run.verdicts).flatMap(([name, verdict]) => [
     element("dt", {}, name),
