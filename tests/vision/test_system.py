@@ -37,11 +37,14 @@ def test_pointers_are_unit_length_and_blind_to_brightness_and_contrast(system, p
     np.testing.assert_allclose((pointers * system.pointers(7 * pictures + 3)).sum(1), 1, atol=1e-3)
 
 
-def test_pointers_keep_the_similarities_of_the_pixels(system, pictures):
-    pointers, pixels = system.pointers(pictures), standardize(pictures)
-    pairs = np.triu_indices(len(pictures), 1)
-    assert np.corrcoef((pointers @ pointers.T)[pairs], (pixels @ pixels.T)[pairs])[0, 1] > 0.7
-    assert abs((pointers @ pointers.T)[pairs].mean()) < 0.2
+def test_training_helps_pointers_keep_the_similarities_of_the_pixels(system, control, pictures):
+    def similarities(rows):
+        return (rows @ rows.T)[np.triu_indices(len(rows), 1)]
+
+    pixels = similarities(standardize(pictures))
+    trained, untrained = (similarities(each.pointers(pictures)) for each in (system, control))
+    assert np.corrcoef(trained, pixels)[0, 1] > max(0.6, np.corrcoef(untrained, pixels)[0, 1] + 0.2)
+    assert abs(trained.mean()) < 0.2
 
 
 def test_it_is_alive_for_dots_and_drawings(system, pictures):
