@@ -24,9 +24,8 @@ COMMANDS = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status."""
-    argv = list(sys.argv[1:] if argv is None else argv)
+def parse(argv: list[str]) -> argparse.Namespace:
+    """A command's arguments, with the function that carries it out as `execute`."""
     parser = argparse.ArgumentParser(
         prog="spikecat",
         description="Replay category-learning experiments on neural models, and score them "
@@ -35,14 +34,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"spikecat {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=f"{purpose}.")
+        if argv[:1] == [name]:  # import only the command that is asked for
+            module = importlib.import_module(f".commands.{name}", __package__)
+            module.configure(command)
+            command.set_defaults(execute=module.execute)
+    return parser.parse_args(argv or ["--help"])
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
     try:
-        for name, purpose in COMMANDS.items():
-            command = commands.add_parser(name, help=purpose, description=f"{purpose}.")
-            if argv[:1] == [name]:  # import only the command that is asked for
-                module = importlib.import_module(f".commands.{name}", __package__)
-                module.configure(command)
-                command.set_defaults(execute=module.execute)
-        arguments = parser.parse_args(argv or ["--help"])
+        arguments = parse(list(sys.argv[1:] if argv is None else argv))
         arguments.execute(arguments)
         sys.stdout.flush()
     except SpikecatError as error:

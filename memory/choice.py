@@ -27,7 +27,7 @@ class ChoiceNetwork(nengo.Network):
         Gives each accumulator's level, unfiltered. The winner's grows to about 1.
     """
 
-    def __init__(self, categories: int, neurons: int = 300, **kwargs: Any) -> None:
+    def __init__(self, categories: int, neurons: int = 320, **kwargs: Any) -> None:
         kwargs.setdefault("label", "choice")
         super().__init__(**kwargs)
         own, step = np.eye(categories), SYNAPSE / PACE

@@ -54,7 +54,7 @@ class MemoryNetwork(nengo.Network):
         self,
         labels: np.ndarray,
         capacity: float = 6.0,
-        neurons: int = 100,
+        neurons: int = 96,
         store_time: float = 0.1,
         hold_synapse: float = 1.0,
         **kwargs: Any,
@@ -141,5 +141,3 @@ def _integrator(neurons: int, dimensions: int, synapse: float, seed: int) -> Ens
 def _share_tunings(stage: nengo.Network, seed: int) -> None:
     for index, ensemble in enumerate(stage.all_ensembles):
         ensemble.seed = named_seed(seed, str(stage.label), index % TUNINGS)
-    for connection in stage.all_connections:
-        connection.seed = named_seed(seed, str(stage.label))  # part of a decoder cache's key

@@ -29,7 +29,7 @@ class MemoryModel(ImageModel):
         "by about 1. More brings close calls nearer to chance.",
     )
     neurons: int = Field(
-        default=100,
+        default=96,
         ge=4,
         le=1000,
         description="In spikes: neurons for each product, and each dimension of the memory.",
