@@ -92,7 +92,7 @@ def _items() -> tuple[Item, ...]:
     """Each insect once a type, in the order of `RELEVANT`."""
     stimuli = {features: Stimulus(render_insect(features), features) for features in INSECTS}
     return tuple(
-        Item(insect_name(features), stimulus, "AB"[sum(features[j] for j in dimensions) % 2])
-        for dimensions in RELEVANT.values()
+        Item(insect_name(features), stimulus, "AB"[sum(features[j] for j in dimensions) % 2], kind)
+        for kind, dimensions in RELEVANT.items()
         for features, stimulus in stimuli.items()
     )

@@ -53,6 +53,7 @@ class Aarm(Gcm):
         "Weichart, Evans, Galdo, Bahg & Turner (2022), Distributed neural systems support flexible "
         "attention updating during category learning."
     )
+    default_preset: ClassVar[str] = "joint"
 
     learning_rate: Annotated[float, Search(0.001, 10, log=True)] = Field(
         default=0.5, ge=0, le=1000, description="The size of attention's step along its gradient."

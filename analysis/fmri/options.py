@@ -19,7 +19,9 @@ class Timing(Parameters):
     feedback_onset: str = Field(
         default="feedback_onset", description="The column of the feedback's onset."
     )
-    feedback_duration: str | float = Field(default=2.0, description="Seconds, or a column.")
+    feedback_duration: str | float = Field(
+        default=2.0, description="Of the feedback: seconds, or a column."
+    )
     time_unit: Literal["s", "ms"] = Field(default="s", description="Of those columns: s or ms.")
     task: str = Field(
         default="categorization",

@@ -18,6 +18,7 @@ MAX_GROUPS = 6
 MAX_PROBLEMS = 12
 MAX_SUBJECTS = 1000
 """Of each condition, in a run's figure."""
+COUNTERBALANCED = ("shepard", "five-four")
 
 CAPTION = (
     "The gradient is the length of each trial's update of attention. It and attention are medians "
@@ -44,9 +45,9 @@ def sections(run: "Run") -> Iterator[Section]:
     if not names or "gradient" not in run.trials or not np.any(training):
         return
     is_mack = run.info["experiment"] == "mack"
-    labels = (
-        list(PARTS) if is_mack else [name.replace("attention_", "dimension ") for name in names]
-    )
+    ranked = run.info["experiment"] in COUNTERBALANCED
+    labels = [name.replace("attention_", "rank " if ranked else "dimension ") for name in names]
+    labels = list(PARTS) if is_mack else labels
     groups = []
     for condition in run.info["conditions"][:MAX_GROUPS]:
         trials = run.trials.loc[training & (run.trials["condition"] == condition)]
@@ -60,9 +61,18 @@ def sections(run: "Run") -> Iterator[Section]:
             )
         title = "" if condition == "all" else condition
         trials = trials.assign(accuracy=trials["correct"].astype(float))
+        trials = _by_rank(trials, names) if ranked else trials
         groups.append(Group(title, trials, problems, people))
     text = CAPTION + " People's is their mean in each run, over both orders." * is_mack
+    text += " Dimensions are counterbalanced, so each subject's are ranked by attention." * ranked
     yield Section("Attention", text, plot_attention(groups, dict(zip(names, labels, strict=True))))
+
+
+def _by_rank(trials: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """`trials`, with each subject's attention columns from the highest mean to the lowest."""
+    means = np.asarray(trials.groupby("subject")[names].transform("mean"))
+    ranked = np.take_along_axis(trials[names].to_numpy(), np.argsort(-means), axis=1)
+    return trials.assign(**dict(zip(names, ranked.T, strict=True)))
 
 
 @house_style()

@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         for name, field in record.model_fields.items():
             default = "" if field.default is None else f" (default: {field.default})"
             text = f"{field.description}".rstrip(".")
-            text = text if text[:2].isupper() else text[0].lower() + text[1:]
+            text = text if text[1].isupper() else text[0].lower() + text[1:]
             group.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=text + default)
 
 

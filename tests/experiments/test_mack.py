@@ -40,3 +40,10 @@ def test_the_results_and_structures_are_those_of_the_data(shared, run):
         assert list(trials.groupby("run")["accuracy"].mean().round(4)) == list(HUMAN[kind])
         parity = trials[[f"dim{j + 1}" for j in RELEVANT[kind]]].sum(axis=1) % 2
         assert (parity + 1 == trials["answer"]).all()
+
+
+def test_counterbalanced_dimensions_are_ranked_so_that_the_relevant_one_shows():
+    run = spikecat.run("shepard", "aarm", subjects=12, conditions=["I"], jobs=1, progress=False)
+    (section,) = attention.sections(run)
+    first, second, _ = (line.get_ydata()[-1] for line in section.figure.axes[1].lines)
+    assert first > 2 * second

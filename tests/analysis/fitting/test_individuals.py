@@ -197,6 +197,6 @@ def test_aarm_fits_the_people_of_mack_2016(shared):
     assert result.fits["nll"].sum() <= 2890
     cells = result.trials.groupby(["shj_type", "run"])[["p_correct", "accuracy"]].mean()
     assert np.sqrt(((cells["p_correct"] - cells["accuracy"]) ** 2).mean()) < 0.04
-    last = result.trials.query("run == 4").filter(regex="attention|shj_type|problem$")
+    last = result.trials.query("run == 4").filter(regex="attention|shj_type|^problem")
     for (_, kind), (one, two, three) in last.groupby(["problem", "shj_type"]).median().iterrows():
         assert kind == 6 or (one > max(two, three) if kind == 1 else one < min(two, three))
