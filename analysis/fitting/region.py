@@ -37,6 +37,8 @@ class Region:
             if name in held:
                 raise SpikecatError(f"{name} cannot both be set and vary. Leave one out.")
         chosen = [name for name in known if name not in held] if names is None else names
+        for name in set(ranges or ()) - set(chosen):
+            raise SpikecatError(f"{name} has a range but is not among those that vary. Add it.")
         if not chosen:
             raise SpikecatError(f"No parameter of the model {model.name} is left free to vary.")
         region = cls(model, {name: known[name] for name in chosen})

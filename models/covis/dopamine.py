@@ -14,6 +14,8 @@ from .parameters import StriatumParameters, constants
 CUE_RATES = np.linspace(300, 400, 64)
 DOPAMINE_NEURONS = 320
 SYNAPSE = 0.002
+HEAD_START = 0.0008
+"""Rested cue neurons fire this early. Unless that is undone, each reward begins with a dip."""
 RELEASE = nengo.Alpha(0.004)
 
 
@@ -62,7 +64,9 @@ class DopamineNetwork(nengo.Network):
                 learning_rule_type=nengo.PES(closing / np.mean(CUE_RATES**2), SYNAPSE),
             )
             nengo.Connection(self.reward, difference, synapse=SYNAPSE)  # (13)
-            nengo.Connection(self.prediction, difference, transform=-1, synapse=SYNAPSE)
+            nengo.Connection(
+                self.prediction, difference, transform=-1, synapse=SYNAPSE + HEAD_START
+            )
             error = nengo.Ensemble(128, 1, radius=2, seed=seed("error"), label="prediction error")
             nengo.Connection(difference, error, synapse=None)
             nengo.Connection(

@@ -26,7 +26,7 @@ class StriatumCircuit(Circuit):
         self.add_output("action", striatum.output)
         self.add_output("dopamine", striatum.dopamine.output)
         selection = striatum.selection
-        self.add_raster("striatum", [striatum.striatum])
+        self.add_raster("striatum", [striatum.striatum], 192)
         self.add_raster("globus pallidus", selection.basal_ganglia.gpi.ensembles, 40)
         self.add_raster("thalamus", selection.thalamus.actions.ensembles, 40)
         self.add_raster("dopamine", [striatum.dopamine.neurons])

@@ -31,10 +31,12 @@ class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
             raise SpikecatError("The model covis needs at least two categories.")
         rules_for(task, self.compound_rules)
         if backend != "rate":
-            from .spiking import REDUNDANCY
+            from .spiking import POOL, REDUNDANCY
             from .striatum import check_size
 
-            check_size(REDUNDANCY * sensory_activations(task, self).shape[1], len(task.categories))
+            check_size(
+                REDUNDANCY * sensory_activations(task, self).shape[1], len(task.categories), POOL
+            )
 
     def learner(self, task: Task, context: Context) -> Learner:
         cortex = sensory_activations(task, self)

@@ -25,7 +25,7 @@ class VerbalParameters(Parameters):
     conjunction_salience: Annotated[float, Search(0.003, 1, log=True)] = Field(
         default=0.3, ge=0, le=100, description="At the start. A one-dimensional rule's is 1."
     )
-    xor_salience: Annotated[float, Search(0.01, 2, log=True)] = Field(
+    xor_salience: Annotated[float, Search(0.05, 1.5, log=True)] = Field(
         default=0.25, ge=0, le=100, description="The same, of an exclusive-or."
     )
     salience_gain: Annotated[float, Search(0.003, 2, log=True)] = Field(
@@ -66,16 +66,16 @@ class StriatumParameters(Parameters):
     striatal_noise: Annotated[float, Search(0.004, 0.2, log=True)] = Field(
         default=0.0125, ge=0, le=10, description="Sigma I: SD of a striatal unit's input."
     )
-    potentiation: Annotated[float, Search(0.1, 10, log=True)] = Field(
+    potentiation: Annotated[float, Search(0.3, 6, log=True)] = Field(
         default=0.65, ge=0, le=100, description="Alpha w: strengthening by a dopamine burst."
     )
-    depression: Annotated[float, Search(0.05, 50, log=True)] = Field(
+    depression: Annotated[float, Search(0.05, 100, log=True)] = Field(
         default=0.1, ge=0, le=100, description="Beta w: weakening by a dopamine dip."
     )
     weak_depression: float = Field(
         default=0.02, ge=0, le=100, description="Gamma w: weakening between the two thresholds."
     )
-    nmda_threshold: float = Field(
+    nmda_threshold: Annotated[float, Search(0.001, 0.02, log=True)] = Field(
         default=0.0022, ge=0, le=10, description="Dopamine changes synapses above this activation."
     )
     ampa_threshold: float = Field(
@@ -111,7 +111,7 @@ class SensoryParameters(Parameters):
     generalization: bool = Field(
         default=True, description="Adaptation 3: sensory units also respond to similar stimuli."
     )
-    tuning_width: Annotated[float, Search(0.05, 1, log=True)] = Field(
+    tuning_width: Annotated[float, Search(0.07, 0.7, log=True)] = Field(
         default=0.14, ge=1e-6, le=1e6, description="Alpha: wider makes stimuli more alike."
     )
     sensory_units: int = Field(

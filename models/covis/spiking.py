@@ -14,6 +14,8 @@ from .striatum import FULL_RATE, StriatumNetwork
 
 REDUNDANCY = 8
 """Cortical neurons a sensory unit."""
+POOL = 48
+"""Striatal neurons a category. One spike in a trial is then an activation of 0.0013."""
 
 
 def build_circuit(parameters: StriatumParameters, units: int, categories: int) -> StriatumCircuit:
@@ -26,7 +28,9 @@ def build_circuit(parameters: StriatumParameters, units: int, categories: int) -
         )
         circuit.add_raster("sensory cortex", [cortex], 64)
         circuit.add_striatum(
-            StriatumNetwork(cortex, categories, parameters, redundancy=REDUNDANCY, seed=0)
+            StriatumNetwork(
+                cortex, categories, parameters, redundancy=REDUNDANCY, neurons=POOL, seed=0
+            )
         )
     return circuit
 

@@ -132,7 +132,9 @@ class StriatumNetwork(nengo.Network):
             # Between stimuli the striatum is in a down state, which erases its voltages. As the
             # next one settles, it climbs to its up state: each neuron to its own resting voltage.
             down = np.full((len(spikes), 1), -DOWN_STATE)
-            climb = TAU_RC / (GAIN * timing.settle) * _resting_voltages(categories, neurons)
+            climb = _resting_voltages(categories, neurons) / (
+                GAIN * np.expm1(timing.settle / TAU_RC)
+            )
             for source, target, transform in (
                 (self.pause, spikes, down),
                 (self.clear, spikes, climb[:, None] - down),
@@ -164,10 +166,11 @@ class StriatumNetwork(nengo.Network):
             eligibility_time=p.eligibility_time,
             tolerance=TOLERANCE * (1 - p.dopamine_depletion),
             pool_size=neurons,
+            synapse=0.02,
         )
 
 
-def check_size(cortical_neurons: int, categories: int, neurons: int = 24) -> None:
+def check_size(cortical_neurons: int, categories: int, neurons: int) -> None:
     """Raise `SpikecatError` if a striatum of this size is too large to simulate."""
     whole_number("The number of categories", categories, 2, MAX_ACTIONS)
     synapses = cortical_neurons * categories * whole_number("neurons", neurons, 1, 10_000)
