@@ -18,24 +18,29 @@ if TYPE_CHECKING:
     from spikecat.analysis.results import Run, load
     from spikecat.analysis.running import run
     from spikecat.analysis.similarity import with_it_similarity
+    from spikecat.analysis.sweep import sweep
     from spikecat.core.errors import SpikecatError
+    from spikecat.core.images import read_image, to_retina
     from spikecat.core.params import Search
     from spikecat.core.records import Block, Item, Stimulus, Task
     from spikecat.engine.simulator import Simulator
     from spikecat.experiments.base import Experiment
     from spikecat.memory.network import MemoryNetwork
     from spikecat.models.base import Context, Learner, Model
+    from spikecat.models.covis.model import Covis
     from spikecat.models.covis.striatum import StriatumNetwork
+    from spikecat.models.pointer import Pointer
     from spikecat.stimuli.bubbles.request import Bubbles
     from spikecat.stimuli.dots.request import Dots
     from spikecat.stimuli.sets import StimulusSet
     from spikecat.vision.network import VisionNetwork
-    from spikecat.vision.system import VisualSystem
+    from spikecat.vision.system import VisualSystem, standardize
 
 _HOMES = {
     "Block": "core.records",
     "Bubbles": "stimuli.bubbles.request",
     "Context": "models.base",
+    "Covis": "models.covis.model",
     "Dots": "stimuli.dots.request",
     "Experiment": "experiments.base",
     "Fit": "analysis.fitting.results",
@@ -43,6 +48,7 @@ _HOMES = {
     "Learner": "models.base",
     "MemoryNetwork": "memory.network",
     "Model": "models.base",
+    "Pointer": "models.pointer",
     "Presentation": "analysis.present",
     "Run": "analysis.results",
     "Search": "core.params",
@@ -56,7 +62,11 @@ _HOMES = {
     "VisualSystem": "vision.system",
     "fit": "analysis.fitting",
     "load": "analysis.results",
+    "read_image": "core.images",
     "run": "analysis.running",
+    "standardize": "vision.system",
+    "sweep": "analysis.sweep",
+    "to_retina": "core.images",
     "with_it_similarity": "analysis.similarity",
 }
 
@@ -64,6 +74,7 @@ __all__ = [
     "Block",
     "Bubbles",
     "Context",
+    "Covis",
     "Dots",
     "Experiment",
     "Fit",
@@ -71,6 +82,7 @@ __all__ = [
     "Learner",
     "MemoryNetwork",
     "Model",
+    "Pointer",
     "Presentation",
     "Run",
     "Search",
@@ -84,7 +96,11 @@ __all__ = [
     "VisualSystem",
     "fit",
     "load",
+    "read_image",
     "run",
+    "standardize",
+    "sweep",
+    "to_retina",
     "with_it_similarity",
 ]
 

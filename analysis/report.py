@@ -1,6 +1,7 @@
 """A run's `report.html`."""
 
 from ..core.files import PathLike
+from ..core.params import as_typed
 from .figures import plot_summary
 from .page import Section, write_page
 from .panels import attention, covis, psychometric, spikes, stimuli
@@ -49,5 +50,4 @@ def _method(run: Run) -> Section:
 
 
 def _listed(parameters: dict[str, object]) -> str:
-    spelled = {n: f"{v:.4g}" if isinstance(v, float) else v for n, v in parameters.items()}
-    return ", ".join(f"{name}={value}" for name, value in spelled.items())
+    return ", ".join(f"{n}={as_typed(v)}" for n, v in parameters.items() if v is not None)

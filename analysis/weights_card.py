@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
 from PIL import Image
 
-from .. import __version__
 from ..core.files import whole_file, write_text
 from ..core.images import VAN_HATEREN
 from ..core.random import stream
@@ -94,7 +94,7 @@ def write_card(
         "# Visual system weights",
         f"{_code(provenance.weights.name)} holds the four layers of LIF neurons of Hunsberger, "
         "Blouw, Bergstra & Eliasmith (2013), trained as an autoencoder. `spikecat train` "
-        f"(version {__version__}) wrote it and this card. The SHA-256 of its numbers, as runs "
+        f"(version {version('spikecat')}) wrote it and this card. The SHA-256 of its numbers, as runs "
         f"record it, is `{system.digest}`.",
         "## V1's filters",
         f"![V1's filters]({quote(filters.name)})",

@@ -62,3 +62,12 @@ class Parameters(BaseModel):
             return SpikecatError(reason)
         given = repr(problem["input"])[:80]
         return SpikecatError(f"{cls.__name__}.{name} cannot be {given}: {reason.rstrip('.')}.")
+
+
+def as_typed(value: object) -> str:
+    """A parameter's value as a user would type it."""
+    if isinstance(value, tuple | list):
+        return ",".join(map(as_typed, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

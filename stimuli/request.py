@@ -9,7 +9,7 @@ from PIL import ImageColor
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from ..core.errors import SpikecatError
-from ..core.params import Parameters
+from ..core.params import Parameters, as_typed
 from ..core.random import MAX_SEED
 
 if TYPE_CHECKING:
@@ -85,13 +85,6 @@ def controls(record: type[Parameters]) -> list[Control]:
             literal = typing.get_origin(field.annotation) is Literal
             choices = typing.get_args(field.annotation) if literal else ()
             switch = field.annotation is bool
-            found.append(Control(name, field.description, _typed(field.default), choices, switch))
+            default = "" if field.default is False else as_typed(field.default)
+            found.append(Control(name, field.description, default, choices, switch))
     return sorted(found, key=lambda control: control.name == "seed")
-
-
-def _typed(value: object) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(_typed, value))
-    if value is None or value is False:
-        return ""
-    return f"{value:g}" if isinstance(value, float) else str(value)

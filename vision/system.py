@@ -48,7 +48,7 @@ def standardize(images: ArrayLike) -> np.ndarray:
     if images.dtype.kind not in "buif" or not (square or images.shape[1:] == (PIXELS,)):
         raise SpikecatError(
             f"The visual system takes numbers of shape (n, {RETINA}, {RETINA}), not {images.dtype} "
-            f"of shape {images.shape}. Resize each image with spikecat.core.images.to_retina."
+            f"of shape {images.shape}. Resize each image with spikecat.to_retina."
         )
     rows = images.reshape(-1, PIXELS).astype(float)
     if not np.isfinite(rows).all():

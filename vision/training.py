@@ -19,7 +19,7 @@ from .system import LAYERS, VisualSystem
 STAGES = (*LAYERS, "end to end")
 CHECKPOINT_SECONDS = 60.0
 
-_FORMAT = ("checkpoint", 1)
+_FORMAT = ("training", 1)
 _PACE = (1.5, 1.0, 1.0, 1.0, 0.4)  # each stage's step size, as a multiple of the recipe's
 _WARM_UP = 30
 _MEAN_PATCHES = 10_000

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..page import PEOPLE, Section, house_style
+from ..page import Section, house_style
 from ..results import Run
 
 
@@ -33,7 +33,7 @@ def plot_rasters(recording: Mapping[str, np.ndarray]) -> Figure:
         values = recording[row]
         if kind == "spikes":
             times, neurons = np.nonzero(values)
-            axes.plot(times + 1, neurons, "|", color=PEOPLE, ms=1.6, mew=0.8)
+            axes.plot(times + 1, neurons, "|", color="black", ms=2, mew=1)
             axes.set(ylim=(-1, values.shape[1]), yticks=[])
         else:
             lines = axes.plot(np.arange(1, len(values) + 1), values, lw=1.4)

@@ -59,10 +59,11 @@ def _purpose(record: type) -> str:
 
 
 def _print_parameters(title: str, record: "Parameters") -> None:
+    from ...core.params import as_typed
+
     rows = {}
     for name, value in record:
-        spelled = f"{value:.4g}" if isinstance(value, float) else value
-        rows[f"{name}={spelled}"] = type(record).model_fields[name].description or ""
+        rows[f"{name}={as_typed(value)}"] = type(record).model_fields[name].description or ""
     _print(title, rows)
 
 
