@@ -178,7 +178,8 @@ def _groups(values: pd.Series) -> dict[str, float]:
     if len(varied) > 1 and pd.api.types.is_numeric_dtype(varied[-1]):
         varied.pop()
     names = [" ".join(map(str, cell)) for cell in zip(*varied, strict=True)]
-    return values.groupby(np.array(names), sort=False).mean().dropna().to_dict()
+    means: Any = values.groupby(np.array(names), sort=False).mean()
+    return means.dropna().to_dict()
 
 
 def _human(experiment: Experiment) -> Any:

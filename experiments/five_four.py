@@ -83,7 +83,7 @@ class FiveFour(FigureStudy):
 
 @cache
 def _items(assignment: int) -> tuple[Item, ...]:
-    names = {features: name for name, (features, _) in STRUCTURE.items()}
+    names: dict = {features: name for name, (features, _) in STRUCTURE.items()}
     items = []
     for features, stimulus in figures(4).items():
         name = names[logical_features(features, assignment)]

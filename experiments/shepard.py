@@ -86,7 +86,7 @@ class Shepard(FigureStudy):
         if not self.criterion:
             return taken
         last = trials.drop_duplicates("subject", keep="last").reset_index(drop=True)
-        spared = last.loc[last.index.repeat(self.blocks * BLOCK - last["trial"].to_numpy())]
+        spared = last.iloc[np.repeat(np.arange(len(last)), self.blocks * BLOCK - last["trial"])]
         before = spared["trial"] + spared.groupby("subject").cumcount()
         spared = spared.loc[:, ["subject", "condition"]].assign(block=before // BLOCK + 1)
         return pd.concat([taken, spared.assign(value=0.0)], ignore_index=True)
@@ -100,7 +100,7 @@ class Shepard(FigureStudy):
         return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human"]))
 
     def claims(self, values: pd.Series) -> dict[str, bool]:
-        error = dict(values.groupby(level="condition").mean().items())
+        error = {condition: values.loc[condition].mean() for condition in TYPES}
         middle = [error[condition] for condition in ("III", "IV", "V")]
         return {
             "Type I is easier than Type II": error["I"] < error["II"],

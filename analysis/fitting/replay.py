@@ -51,7 +51,7 @@ class Replay:
             return self._lookup.scores(model)
         experiment = self.plan.experiment
         means = subject_means(experiment, self.trials(model))
-        table = means.set_index([*experiment.cells(), "subject"])["value"].unstack("subject")
+        table: Any = means.set_index([*experiment.cells(), "subject"])["value"].unstack("subject")
         scores = Scores(table.reindex(columns=self.numbers).to_numpy(float).T, table.index)
         if not self._tried:
             self._tried, lookup = True, _Lookup.of(self, scores.cells)

@@ -1,7 +1,7 @@
 """Fits a model's parameters to people's group results, in one experiment or several at once."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -123,8 +123,8 @@ def fit_study(
     names = [
         os.fspath(each) if isinstance(each, str | os.PathLike) else each.name for each in given
     ]
-    options = {"subjects": subjects, "evaluations": budget, "seed": seed}
-    options["free"] = None if free is None else ",".join(region.ranges)  # pyright: ignore
+    chosen = None if free is None else ",".join(region.ranges)
+    options = {"subjects": subjects, "evaluations": budget, "seed": seed, "free": chosen}
     source = command_line(["fit", region.model.name, ",".join(names)], options, settings)
     describe = partial(_parameter_file, region, origin, names, source)
 
@@ -133,7 +133,7 @@ def fit_study(
     try:
         with (
             progress_bar(budget, "fitting", "evaluations", show=progress is True) as bar,
-            closing(_search(region, cohorts, budget, seed, workers)) as tried,  # pyright: ignore
+            closing(_search(region, cohorts, budget, seed, workers)) as tried,
         ):
             for done, (candidate, loss) in enumerate(tried, start=1):
                 if loss < lowest:
@@ -160,7 +160,7 @@ def fit_study(
 
 
 def _plans(
-    model: ModelLike, experiments: list[ExperimentLike], seed: int, settings: dict[str, Any]
+    model: ModelLike, experiments: Sequence[ExperimentLike], seed: int, settings: dict[str, Any]
 ) -> tuple[list[Plan], ParameterFile]:
     """Each experiment's plan. A setting that only other experiments have is kept from it."""
     if not experiments:
@@ -172,16 +172,16 @@ def _plans(
     for experiment, own in zip(experiments, fields, strict=True):
         foreign = set().union(*fields) - own
         kept = {n: v for n, v in settings.items() if n.removeprefix("experiment.") not in foreign}
-        plan, _ = made_one = make_plan(experiment, model, "rate", seed, kept)
+        plan, origin = make_plan(experiment, model, "rate", seed, kept)
         if plan.experiment.human() is None:
             raise SpikecatError(f"{plan.experiment.name} has no human results to fit to.")
-        made.append(made_one)
+        made.append((plan, origin))
     return [plan for plan, _ in made], made[0][1]
 
 
 def _search(
     region: Region, cohorts: list[Cohort], budget: int, seed: int, jobs: int
-) -> Iterator[tuple[Model, float]]:
+) -> Generator[tuple[Model, float], None, None]:
     """Yield `budget` models with their losses, the preset's own first."""
     loss = partial(_loss, cohorts)
     yield region.model, loss(region.model)

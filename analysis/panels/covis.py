@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def _panels(names: list[str], x: str, y: str) -> tuple[Figure, dict[str, Axes]]:
 def _curves(trials: pd.DataFrame, values: dict[str, object]) -> dict[str, pd.DataFrame]:
     """For each condition, the mean of each of `values` on each trial."""
     codes, names = pd.factorize(trials["condition"])
-    means = pd.DataFrame(values).groupby([codes, trials["trial"].to_numpy()]).mean()
+    means: Any = pd.DataFrame(values).groupby([codes, trials["trial"].to_numpy()]).mean()
     return {str(name): means.loc[code] for code, name in enumerate(names)}
 
 

@@ -39,7 +39,7 @@ def wins(trust: float, confidence: float, rival_confidence: float) -> bool:
 def decide(
     verdict: Constants,
     state: Constants,
-    rules: np.ndarray,
+    rules: Constants,
     features: np.ndarray,
     implicit: int,
     implicit_confidence: float,
@@ -75,7 +75,7 @@ class Competition:
     """One subject's verbal system, and its contest with any implicit system."""
 
     def __init__(self, task: Task, parameters: VerbalParameters, rng: np.random.Generator) -> None:
-        self.p, self.rng = constants(parameters), rng
+        self.p, self.rng = constants(parameters), rng  # pyright: ignore[reportArgumentType]
         self.features = centred_features(task)
         self.rules = rules_for(task, parameters.compound_rules)
         self.verdict = np.zeros(1, VERDICT)[0]

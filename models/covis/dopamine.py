@@ -1,11 +1,15 @@
 """Dopamine neurons that signal reward less a learned prediction."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from functools import partial
 from typing import Any
 
 import nengo
 import numpy as np
 from nengo.dists import Choice, Uniform
+from nengo.solvers import LstsqL2
 
 from ...core.random import named_seed
 from .implicit import dopamine_release
@@ -59,7 +63,7 @@ class DopamineNetwork(nengo.Network):
             self.predicting = nengo.Connection(
                 cue.neurons,
                 self.prediction,
-                transform=np.zeros((1, cue.n_neurons)),
+                transform=np.zeros((1, len(CUE_RATES))),
                 synapse=None,
                 learning_rule_type=nengo.PES(closing / np.mean(CUE_RATES**2), SYNAPSE),
             )
@@ -85,7 +89,7 @@ class DopamineNetwork(nengo.Network):
                 eval_points=(p.dopamine_base + p.dopamine_slope * errors)[:, None],
                 function=np.array([[dopamine_release(e, constants(p))] for e in errors]),  # (15)
                 transform=spared,
-                solver=nengo.solvers.LstsqL2(reg=0.1),
+                solver=LstsqL2(reg=0.1),
                 synapse=RELEASE,
             )
 

@@ -1,5 +1,8 @@
 """Takes a spiking striatum through trials: present a stimulus, read the choice, give the reward."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from collections.abc import Sequence
 
 import nengo

@@ -96,7 +96,7 @@ class RateStriatum:
         parameters: StriatumParameters,
         rng: np.random.Generator,
     ) -> None:
-        self.p, self.rng = constants(parameters), rng
+        self.p, self.rng = constants(parameters), rng  # pyright: ignore[reportArgumentType]
         self.weights = LOWEST_WEIGHT + WEIGHT_SPREAD * rng.random((categories, sources))  # (11)
         self.prediction = np.zeros(1)
         self.cortex, self.activations = np.zeros(sources), np.zeros(categories)

@@ -2,6 +2,8 @@
 
 from typing import ClassVar
 
+import numpy as np
+
 from ...core.errors import SpikecatError
 from ...core.records import Task
 from ..base import BACKENDS, Context, Learner, Model
@@ -34,12 +36,10 @@ class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
             from .spiking import POOL, REDUNDANCY
             from .striatum import check_size
 
-            check_size(
-                REDUNDANCY * sensory_activations(task, self).shape[1], len(task.categories), POOL
-            )
+            check_size(REDUNDANCY * self._cortex(task).shape[1], len(task.categories), POOL)
 
     def learner(self, task: Task, context: Context) -> Learner:
-        cortex = sensory_activations(task, self)
+        cortex = self._cortex(task)
         competition = Competition(task, self, context.stream("verbal"))
         if context.backend != "rate":
             from .spiking import SpikingLearner
@@ -48,3 +48,6 @@ class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
         rng = context.stream("implicit")
         striatum = RateStriatum(cortex.shape[1], len(task.categories), self, rng)
         return RateLearner(task, cortex, competition, striatum)
+
+    def _cortex(self, task: Task) -> np.ndarray:
+        return sensory_activations(task, self.generalization, self.tuning_width, self.sensory_units)

@@ -4,11 +4,12 @@ import importlib
 import sys
 from typing import Any
 
-import nengo
 import numpy as np
 from nengo.builder import Builder, Signal
 from nengo.builder.operator import DotInc, Reset
+from nengo.ensemble import Neurons
 from nengo.exceptions import BuildError
+from nengo.learning_rules import LearningRuleType
 from nengo.params import IntParam, NumberParam
 from nengo.synapses import SynapseParam
 
@@ -18,7 +19,7 @@ DOPAMINE, PAUSE, CLEAR = range(3)
 """The rule's three inputs."""
 
 
-class ThreeFactor(nengo.learning_rules.LearningRuleType):
+class ThreeFactor(LearningRuleType):
     """Dopamine-gated plasticity for a connection from neurons to neurons.
 
     Each synapse has two eligibility traces, which grow while its neurons fire together: a burst
@@ -97,7 +98,7 @@ class ThreeFactor(nengo.learning_rules.LearningRuleType):
 def _build(model: Any, rule_type: ThreeFactor, rule: Any) -> None:
     connection, signals = rule.connection, model.sig[rule]
     ends = connection.pre, connection.post
-    if not all(isinstance(end, nengo.ensemble.Neurons) for end in ends):
+    if not all(isinstance(end, Neurons) for end in ends):
         raise BuildError("ThreeFactor needs a connection between two whole ensembles' `.neurons`.")
     if "nengo_dl" in sys.modules:
         importlib.import_module(".plasticity_dl", __package__)

@@ -12,7 +12,7 @@ from .plasticity_step import SimThreeFactor, advance
 class SimThreeFactorBuilder(OpBuilder):
     """Steps one connection, for every subject of the minibatch."""
 
-    def build_step(self, signals: Any) -> None:
+    def build_step(self, signals: Any) -> Any:
         (operator,) = self.ops
         c = operator.constants(signals.dt_val)
         pre, post, inputs, weights = (signals.gather(signals[s]) for s in operator.reads)
@@ -24,5 +24,5 @@ class SimThreeFactorBuilder(OpBuilder):
             signals.scatter(signals[signal], value)
 
     @staticmethod
-    def mergeable(x: Any, y: Any) -> bool:
+    def mergeable(x: Any, y: Any) -> Any:
         return False

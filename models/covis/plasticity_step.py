@@ -29,6 +29,9 @@ class StepConstants(NamedTuple):
 class SimThreeFactor(Operator):
     """Updates the eligibility traces and the weights' `delta`."""
 
+    reads: Any
+    updates: Any
+
     def __init__(self, rule: Any, reads: list[Signal], updates: list[Signal]) -> None:
         super().__init__()
         self.rule = rule

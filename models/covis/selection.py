@@ -1,5 +1,8 @@
 """Action selection through the basal ganglia and the thalamus."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from typing import Any
 
 import nengo

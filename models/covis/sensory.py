@@ -6,23 +6,19 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ...core.records import Task
-from .parameters import SensoryParameters
 from .rules import centred_features
 
 
 @lru_cache(maxsize=4)
-def sensory_activations(task: Task, parameters: SensoryParameters) -> np.ndarray:
+def sensory_activations(task: Task, generalization: bool, width: float, units: int) -> np.ndarray:
     """Each stimulus's activation of each unit: (stimuli, units), in rows of length 1.
 
     The length is fixed so that learning neither speeds up nor diverges as stimuli crowd together.
     """
     features = centred_features(task)
-    squares = cdist(features, _preferred(features, parameters.sensory_units), "sqeuclidean")
+    squares = cdist(features, _preferred(features, units), "sqeuclidean")
     squares -= squares.min(axis=1, keepdims=True)  # cancels in the scaling, and stops underflow
-    if parameters.generalization:
-        activations = np.exp(-squares / parameters.tuning_width)  # (9)
-    else:
-        activations = (squares == 0).astype(float)
+    activations = np.exp(-squares / width) if generalization else 1.0 * (squares == 0)  # (9)
     return activations / np.linalg.norm(activations, axis=1, keepdims=True)
 
 

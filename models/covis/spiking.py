@@ -1,5 +1,8 @@
 """COVIS with its implicit system in spikes."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 import nengo
 import numpy as np
 

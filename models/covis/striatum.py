@@ -1,5 +1,8 @@
 """The implicit system as spiking neurons in Nengo."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -94,7 +97,7 @@ class StriatumNetwork(nengo.Network):
         cortex_rate: float = FULL_RATE,
         redundancy: float = 1,
         neurons: int = 24,
-        timing: Timing = Timing(),  # noqa: B008 (it is frozen)
+        timing: Timing = Timing(),
         **kwargs: Any,
     ) -> None:
         if not isinstance(cortex, nengo.Ensemble):
@@ -108,12 +111,12 @@ class StriatumNetwork(nengo.Network):
         self.categories, self.timing, seed = categories, timing, kwargs.get("seed") or 0
         self.max_weight = 1 / (redundancy * cortex_rate)
         pools = np.repeat(np.eye(categories), neurons, axis=1)
-        shares = stream(seed, "weights").random((categories * neurons, cortex.n_neurons))
+        shares = stream(seed, "weights").random((categories * neurons, len(cortex.neurons)))
 
         with self:
-            self.striatum = linear_neurons(categories, neurons, "striatum", seed)
+            self.striatum: Any = linear_neurons(categories, neurons, "striatum", seed)
             self.striatum.bias = self.striatum.bias - 1e3 * GAIN * _lesioned(p, categories, neurons)
-            self.synapses = nengo.Connection(
+            self.synapses: Any = nengo.Connection(
                 cortex.neurons,
                 self.striatum.neurons,
                 transform=self.max_weight * (LOWEST_WEIGHT + WEIGHT_SPREAD * shares),  # (11)
