@@ -26,6 +26,9 @@ for panel, (title, run) in zip(panels, runs.items(), strict=True):
     panel.bar(places + 0.2, cells["model"], 0.4, yerr=interval, label="model, with 95% interval")
     panel.set_xticks(places, (cells["item"] + "\n" + cells["condition"]).str.removesuffix("\nall"))
     panel.set_title(f"{title}: RMSD {run.rmsd:.3f}")
+preset = run.info["preset"]
+note = f"Fitted to {' and '.join(preset['fitted_to'])}: {', '.join(preset['free'])}"
+figure.supxlabel(note, fontsize="small")
 panels[0].set_ylabel("Proportion of errors")
 panels[0].legend()
 figure.savefig("hunsberger_2013.png", dpi=150)

@@ -5,6 +5,7 @@ import logging
 import mimetypes
 import socket
 import threading
+import time
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -80,7 +81,7 @@ class Server:
     def wait(self) -> None:
         """Serve until interrupted."""
         while self._thread.is_alive():
-            self._thread.join(0.5)
+            time.sleep(0.5)  # an interrupted `join` would mark the thread as ended
 
     def __exit__(self, *_: object) -> None:
         self._stopping.set()

@@ -32,7 +32,7 @@ class Settings(Parameters):
     """The view's controls. Their limits keep a build within a laptop's means."""
 
     backend: Literal["spiking", "rate"] = "spiking"
-    neurons: int = Field(default=100, ge=4, le=300)
+    neurons: int = Field(default=96, ge=4, le=300)
     presentation: float = Field(default=0.1, ge=0.01, le=0.5)
     capacity: float = Field(default=5, ge=1, le=30)
     categories: int = Field(default=3, ge=2, le=MAX_CATEGORIES)

@@ -7,7 +7,7 @@ import { BRIGHT, Raster } from "./raster.js";
 const REPLAY = 1200;
 const COSTS = ["Backend", "Neurons", "Presentation", "Build", "Trial", "Answer", "Error"];
 const raster = new Raster($("raster"), {
-  V1: "edges", IT: "the percept", binding: "percept ⊛ label", memory: "holds the sum",
+  V1: "edges; few fire", IT: "the percept", binding: "percept ⊛ label", memory: "holds the sum",
   unbinding: "recalls a label", choice: "rivals compete", race: "the highest wins",
 });
 const pad = new Pad($("pad"), () => request("judge"));
