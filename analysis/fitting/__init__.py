@@ -70,14 +70,14 @@ def fit(
         "free": _listed(free),
         "seed": seed,
     }
-    shared |= {"jobs": jobs, "out": out, "overwrite": overwrite, "progress": progress}
+    shared.update(jobs=jobs, out=out, overwrite=overwrite, progress=progress)
     models = _listed(model)
     if layout:
         from .individuals import fit_individuals
 
         for name in study:
             raise SpikecatError(f"--{name} is for a fit to a study, not to trial data.")
-        return fit_individuals(models, data, Layout.of(layout), **search | shared)
+        return fit_individuals(models, data, Layout.of(layout), **search, **shared)
 
     from .study import fit_study
 
