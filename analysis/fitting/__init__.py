@@ -64,7 +64,8 @@ def fit(
         taken = {name: options.pop(name) for name in names if name in options}
         return {name: value for name, value in taken.items() if value is not None}
 
-    layout, search, study = take(Layout.names()), take(_SEARCH_OPTIONS), take(_STUDY_OPTIONS)
+    layout = take(Layout.names())
+    for_trials, for_study = take(_SEARCH_OPTIONS), take(_STUDY_OPTIONS)
     shared: dict[str, Any] = {
         "settings": {**(params or {}), **options},
         "free": _listed(free),
@@ -75,17 +76,17 @@ def fit(
     if layout:
         from .individuals import fit_individuals
 
-        for name in study:
+        for name in for_study:
             raise SpikecatError(f"--{name} is for a fit to a study, not to trial data.")
-        return fit_individuals(models, data, Layout.of(layout), **search, **shared)
+        return fit_individuals(models, data, Layout.of(layout), **for_trials, **shared)
 
     from .study import fit_study
 
-    for name in search:
+    for name in for_trials:
         raise SpikecatError(f"--{name} is for trial data: add --features, --category, --response.")
     if len(models) != 1:
         raise SpikecatError("Fit one model at a time to a study.")
-    return fit_study(models[0], _experiments(data), **study, **shared)
+    return fit_study(models[0], _experiments(data), **for_study, **shared)
 
 
 def _listed(given: Any) -> Any:
