@@ -13,7 +13,6 @@ import nengo
 import numpy as np
 
 import spikecat
-from spikecat.models.covis.model import Covis
 
 rewards = np.ones(120)
 rewards[100] = -1
@@ -57,7 +56,7 @@ def world(t, action):
     return seen, *urges[trial], settling, settling or feedback, feedback, feedback * reward
 
 
-plasticity = Covis(nmda_threshold=0.1, depression=1)
+plasticity = spikecat.Covis(nmda_threshold=0.1, depression=1)
 with nengo.Network(seed=0) as network:
     cortex = nengo.Ensemble(40, 1, intercepts=nengo.dists.Uniform(0.1, 0.8), max_rates=[200] * 40)
     striatum = spikecat.StriatumNetwork(cortex, 2, plasticity, redundancy=20, seed=0)

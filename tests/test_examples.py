@@ -58,7 +58,6 @@ def test_a_notebook_opens_ends_with_an_exercise_and_uses_only_public_names(name)
     assert cells[-1].source.startswith("## Exercise")
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     assert ast.dump(ast.parse(code)) == ast.dump(ast.parse((EXAMPLES / name).read_bytes()))
-    code = code.replace("from spikecat.models.covis.model import Covis", "")
     assert set(re.findall(r"\bspikecat\.(\w+)", code)) <= set(spikecat.__all__)
 
 
