@@ -227,6 +227,18 @@ def store_first(typing: Any, array: Any, position: Any, count: Any, value: Any) 
 
 
 @typed_intrinsic
+def prefetch(typing: Any, array: Any, position: Any) -> Any:
+    """Start to bring the vector at `position` into the cache. Any position is safe."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer = builder.bitcast(_pointer(context, builder, signature, args)[0], cgutils.voidptr_t)
+        to_read, second_level, data = _INT32(0), _INT32(2), _INT32(1)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, to_read, second_level, data)
+
+    return types.void(array, position), emit
+
+
+@typed_intrinsic
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes where `mask` holds, else `other`. One of them may be a scalar."""
     vector = chosen if isinstance(chosen, Vector) else other

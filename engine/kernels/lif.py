@@ -15,6 +15,7 @@ from ..simd import (
     load,
     load_first,
     log1p,
+    prefetch,
     splat,
     store,
     store_first,
@@ -93,10 +94,16 @@ def _step_block(
     firing: Array,
     lif: tuple[Any, ...],
     height: float,
+    coming: Array,
 ) -> None:
-    """Two short loops overlap better than one long one, and the second skips silent vectors."""
-    count = 0
-    for i in range(0, len(voltages), lanes(voltages)):
+    """Two short loops overlap better than one long one, and the second skips silent vectors.
+
+    Meanwhile the next block's state and its weights, `coming`, are fetched from memory.
+    """
+    count, size = 0, len(voltages)
+    for i in range(0, size, lanes(voltages)):
+        prefetch(voltages, size + i)
+        prefetch(refractories, size + i)
         state = load(currents, i), load(voltages, i), load(refractories, i)
         voltage, refractory = _integrate(*state, lif)
         store(voltages, i, voltage)
@@ -106,6 +113,8 @@ def _step_block(
         count += bits(voltage > 1.0) != 0
     for k in range(count):
         i = firing[k]
+        for row in range(3):  # a bias, an encoder and a decoder
+            prefetch(coming, (3 * k + row) * lanes(coming))
         state = load(currents, i), load(voltages, i), load(refractories, i)
         spiked, voltage, refractory = _fire(*state, lif)
         store(voltages, i, voltage)
@@ -138,7 +147,8 @@ def lif_ensembles(
             job = table[np.uint64(row)]
             _encode(memory, job, weights, currents, job.voltage - voltage)
         state = memory[voltage : voltage + neurons], memory[refractory : refractory + neurons]
-        _step_block(*state, currents, spikes, firing, lif, amplitude / dt)
+        coming = weights[table[stop].inputs if stop < len(table) else len(weights) :]
+        _step_block(*state, currents, spikes, firing, lif, amplitude / dt, coming)
         for row in range(first, stop):
             job = table[np.uint64(row)]
             size, at = job.size, job.voltage - voltage
