@@ -8,12 +8,7 @@ from nengo.networks import CircularConvolution, EnsembleArray
 
 from ..core.errors import SpikecatError
 from ..core.random import named_seed
-
-TUNINGS = 8
-"""A stage's many ensembles share this many sets of tuning curves, so few decoders are solved."""
-
-SPREAD = 3.0
-"""Ensembles represent this many standard deviations of what a pointer's elements should take."""
+from .tuning import SPREAD, share_tunings
 
 
 class MemoryNetwork(nengo.Network):
@@ -124,7 +119,7 @@ def _convolution(name: str, neurons: int, dimensions: int, seed: int, *, invert:
         network = CircularConvolution(
             neurons, dimensions, invert_a=invert, input_magnitude=SPREAD / 4, label=name
         )
-    _share_tunings(network, seed)
+    share_tunings(network, seed)
     return network
 
 
@@ -134,10 +129,5 @@ def _integrator(neurons: int, dimensions: int, synapse: float, seed: int) -> Ens
     with config:
         held = EnsembleArray(neurons, dimensions, radius=SPREAD / dimensions**0.5, label="memory")
     nengo.Connection(held.output, held.input, synapse=synapse)
-    _share_tunings(held, seed)
+    share_tunings(held, seed)
     return held
-
-
-def _share_tunings(stage: nengo.Network, seed: int) -> None:
-    for index, ensemble in enumerate(stage.all_ensembles):
-        ensemble.seed = named_seed(seed, str(stage.label), index % TUNINGS)

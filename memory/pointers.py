@@ -14,13 +14,16 @@ def inverse(pointer: np.ndarray) -> np.ndarray:
 
 
 def make_labels(count: int, dimensions: int, rng: np.random.Generator) -> np.ndarray:
-    """Random unitary pointers, (count, dimensions).
+    """Random pointers, (count, dimensions), that are unitary but for summing to zero.
 
-    Every Fourier coefficient has magnitude one, so binding keeps a percept's length, and no label
-    answers more loudly than another to what all the percepts have in common.
+    Their Fourier coefficients have magnitude one, so binding keeps a percept's length, and no label
+    answers more loudly than another to what all the percepts have in common. The zero sum leaves
+    out a percept's own sum: IT's overall activity, which is large and much the same for all.
     """
     spectra = np.fft.rfft(rng.standard_normal((count, dimensions)))
-    return np.fft.irfft(spectra / np.abs(spectra), dimensions)
+    spectra /= np.abs(spectra)
+    spectra[:, 0] = 0
+    return np.fft.irfft(spectra, dimensions)
 
 
 class Memory:

@@ -10,6 +10,7 @@ from ..core.random import named_seed
 from ..core.records import Stimulus, Task
 from ..memory.choice import ChoiceNetwork
 from ..memory.network import MemoryNetwork
+from ..memory.normalizer import Normalizer
 from ..vision.network import VisionNetwork
 from ..vision.system import PIXELS
 from .base import Context
@@ -38,9 +39,10 @@ class MemoryCircuit(Circuit):
             else:
                 vision = VisionNetwork(eye.system, seed=self.seed_for("vision"))
                 nengo.Connection(image, vision.input, synapse=None)
-                # Standardised images drive IT about equally hard, so one gain normalises them.
+                unit = Normalizer(eye.dimensions, seed=self.seed_for("normalizer"))
                 gain = 1 / eye.typical_length
-                nengo.Connection(vision.output, self.percept, transform=gain, synapse=0.01)
+                nengo.Connection(vision.output, unit.input, transform=gain, synapse=0.01)
+                nengo.Connection(unit.output, self.percept, synapse=None)
                 for name, layer in vision.layers.items():
                     self.add_raster(name, [layer])
 
@@ -53,6 +55,10 @@ class MemoryCircuit(Circuit):
                 seed=self.seed_for("memory"),
             )
             nengo.Connection(self.percept, self.memory.percept, synapse=None)
+            # The labels ignore a percept's mean, and it would saturate the products' neurons.
+            mean, ones = nengo.Node(size_in=1, label="mean"), np.ones((eye.dimensions, 1))
+            nengo.Connection(self.percept, mean, transform=ones.T / len(ones), synapse=None)
+            nengo.Connection(mean, self.memory.percept, transform=-ones, synapse=None)
             category = self.add_input("category", categories)
             nengo.Connection(category, self.memory.category, synapse=None)
             self.add_output("evidence", self.memory.evidence)

@@ -4,6 +4,7 @@ import pytest
 
 import spikecat
 from spikecat.memory.choice import ChoiceNetwork
+from spikecat.memory.normalizer import Normalizer
 from spikecat.memory.pointers import Memory, make_labels
 
 DIMENSIONS = 16
@@ -52,3 +53,16 @@ def test_the_race_picks_the_largest_whatever_won_before():
     trials = simulator.data[probe].reshape(5, 150, 3)
     assert not trials[:, 5:50].any()
     assert trials[:, -20:].mean(axis=1).argmax(axis=1).tolist() == [0, 1, 2, 0, 2]
+
+
+def test_the_normalizer_changes_the_length_and_keeps_the_direction():
+    directions = make_labels(4, 225, np.random.default_rng(0))
+    pointers = directions * np.array([[0.75], [1], [1.25], [1.4]])
+    with nengo.Network(seed=0) as network:
+        normalizer = Normalizer(225)
+        nengo.Connection(nengo.Node(nengo.processes.PresentInput(pointers, 0.15)), normalizer.input)
+        probe = nengo.Probe(normalizer.output)
+    with spikecat.Simulator(network, progress_bar=False) as simulator:
+        simulator.run(0.6)
+    outputs = simulator.data[probe].reshape(4, 150, 225)[:, 50:].mean(axis=1)
+    assert np.linalg.norm(outputs - directions, axis=1).max() < 0.1

@@ -11,11 +11,11 @@ def test_binding_worked_by_hand():
 
 
 @pytest.mark.parametrize("dimensions", [16, 225])
-def test_a_label_is_undone_exactly_by_its_inverse(dimensions):
+def test_a_label_is_undone_by_its_inverse_but_for_the_mean(dimensions):
     rng = np.random.default_rng(0)
     (label,), percept = make_labels(1, dimensions, rng), rng.normal(size=dimensions)
-    assert np.linalg.norm(label) == pytest.approx(1)
-    assert bind(bind(percept, label), inverse(label)) == pytest.approx(percept)
+    assert label @ label == pytest.approx(1 - 1 / dimensions)
+    assert bind(bind(percept, label), inverse(label)) == pytest.approx(percept - percept.mean())
 
 
 def test_the_memory_recalls_what_it_stored_and_nothing_else():

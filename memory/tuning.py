@@ -1,0 +1,16 @@
+"""How the many small ensembles that hold a pointer are tuned."""
+
+import nengo
+
+from ..core.random import named_seed
+
+SPREAD = 3.0
+"""Ensembles represent this many standard deviations of what a pointer's elements should take."""
+
+TUNINGS = 8
+
+
+def share_tunings(stage: nengo.Network, seed: int) -> None:
+    """Deal a few sets of tuning curves round a stage's ensembles, so that few decoders are solved."""
+    for index, ensemble in enumerate(stage.all_ensembles):
+        ensemble.seed = named_seed(seed, str(stage.label), index % TUNINGS)
