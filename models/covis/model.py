@@ -25,7 +25,7 @@ class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
     )
     backends: ClassVar[tuple[str, ...]] = tuple(BACKENDS)
     needs: ClassVar[tuple[str, ...]] = ("features",)
-    default_preset: ClassVar[str] = "paper"
+    default_preset: ClassVar[str] = "fitted"
 
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)
