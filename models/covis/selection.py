@@ -53,7 +53,7 @@ class ActionSelection(nengo.Network):
             )
             self.thalamus = nengo.networks.Thalamus(actions, neurons)
             action, rival = np.eye(actions)[np.array(list(permutations(range(actions), 2))).T]
-            trailing = nengo.networks.EnsembleArray(
+            trailing: Any = nengo.networks.EnsembleArray(
                 len(COMPARATOR_INTERCEPTS),
                 len(action),
                 encoders=Choice([[1]]),
