@@ -11,15 +11,13 @@ import numpy as np
 from ..core.records import Stimulus, Task
 from ..models.base import Context
 from ..models.pointer import Pointer, PointerLearner, RatePointer
-from ..models.pointer_network import SETTLE, SpikingPointer, rasters, smoothed
+from ..models.pointer_network import RECORDED, SETTLE, SpikingPointer, rasters, smoothed
 from ..models.simulation import Simulation, steps_in
 from ..vision.system import LAYERS, RETINA
 
 Example = tuple[np.ndarray, int]
 """An image, and the number of its category."""
 
-SHOWN = 60
-"""Neurons a layer in rates: those that the spiking network's electrodes record."""
 ONSET = steps_in(SETTLE)
 
 
@@ -152,7 +150,7 @@ class Lesson:
         else:
             assert isinstance(learner, RatePointer)
             neurons, rates = 0, zip(LAYERS, system.rates(retina), strict=True)
-            activity = {name: layer[0, :SHOWN] for name, layer in rates}
-            activity["memory"] = learner.memory.trace[:SHOWN].copy()
+            activity = {name: layer[0, : RECORDED[name]] for name, layer in rates}
+            activity["memory"] = learner.memory.trace[: RECORDED["IT"]].copy()
         image, decoded = retina.reshape(RETINA, RETINA), system.reconstruct(retina)[0]
         return Glimpse(image, decoded, activity, seconds, neurons, **judgement)

@@ -1,6 +1,7 @@
 """Spreads independent pieces of work over this machine's cores, or over a Dask cluster."""
 
 import os
+import sys
 import threading
 import time
 import warnings
@@ -9,6 +10,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import joblib
+from joblib.externals.loky import process_executor
 from threadpoolctl import threadpool_limits
 
 from .errors import SpikecatError, require, whole_number
@@ -47,7 +49,7 @@ def spread(
     try:
         for outcome in outcomes:  # noqa: UP028 (`yield from` would close it outside the filter)
             yield outcome
-    except joblib.externals.loky.BrokenProcessPool as error:  # pyright: ignore
+    except process_executor.BrokenProcessPool as error:
         raise SpikecatError(
             "A worker process died, perhaps for lack of memory. Try again with fewer --jobs."
         ) from error
@@ -95,6 +97,8 @@ _watching = threading.Event()
 def _in_worker(work: Callable[[Piece], Outcome], piece: Piece, parent: int) -> Outcome:
     if os.getpid() != parent and not _watching.is_set():
         _watching.set()
+        # A built network would pass for a leak, and get its worker replaced.
+        process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
         threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
     return work(piece)
 

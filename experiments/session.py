@@ -66,7 +66,7 @@ def run_session(plan: Plan, number: int, *, record: bool = False) -> Session:
     items = plan.experiment.items(subject)
     task = plan.experiment.task(items)
     right_answers = _category_numbers(items, task.categories)
-    labels = np.array([*task.categories, None], dtype=object)  # so that NONE picks None
+    labels = np.array([*task.categories, np.nan], dtype=object)  # NONE picks the last
     kinds, names = np.array([(item.kind, item.name) for item in items], dtype=object).T
     learner = plan.model.learner(task, Context(plan.seed, number, plan.backend, record))
 
@@ -118,8 +118,9 @@ def tabulate(sessions: Sequence[Session]) -> pd.DataFrame:
     sizes = [len(block["trial"]) for block in blocks]
     names = dict.fromkeys(name for block in blocks for name in block)
     table = {name: _join([block.get(name, np.nan) for block in blocks], sizes) for name in names}
-    dtypes = {"correct": "Int64", "category": "str", "response": "str"}
-    return pd.DataFrame(table, copy=False).astype(dtypes)
+    unscored = np.isnan(table["correct"])
+    table["correct"] = pd.arrays.IntegerArray((table["correct"] == 1).astype(np.int64), unscored)
+    return pd.DataFrame(table, copy=False)
 
 
 def simulate(plan: Plan, subjects: int, conditions: Sequence[str] | None = None) -> pd.DataFrame:
@@ -135,7 +136,7 @@ def _join(parts: list[Any], sizes: list[int]) -> Any:
         pairs = zip(parts, sizes, strict=True)
         column = np.concatenate([part if part.ndim else part.repeat(n) for part, n in pairs])
     if column.dtype.kind in "OU":
-        return pd.array(column, dtype="str")
+        return pd.array(column, dtype="str", copy=False)
     return column.astype(float if column.dtype.kind == "f" else np.int64, copy=False)
 
 

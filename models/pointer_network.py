@@ -21,6 +21,8 @@ SETTLE = 0.05
 """Seconds for a new image to reach the memory, and for the last race to die away."""
 RELEASE = 0.02
 """Seconds for which an image outlasts its label, so that the next is not stored with it."""
+RECORDED = {"V1": 360, "V2": 60, "V4": 60, "IT": 60}
+"""Neurons in each layer's raster. Few of V1's fire, so more are shown."""
 READ_STEPS = 20
 """The race is read over its last steps."""
 
@@ -44,7 +46,7 @@ class MemoryCircuit(Circuit):
                 nengo.Connection(vision.output, unit.input, transform=gain, synapse=0.01)
                 nengo.Connection(unit.output, self.percept, synapse=None)
                 for name, layer in vision.layers.items():
-                    self.add_raster(name, [layer])
+                    self.add_raster(name, [layer], RECORDED[name])
 
             self.memory = MemoryNetwork(
                 model.labels(categories),

@@ -70,7 +70,7 @@ function showActivity({ populations, race, onset, neurons }, judged) {
   const doing = judged ? "judge the image" : "store the image";
   $("caption").textContent = neurons ? `${neurons.toLocaleString("en")} spiking neurons ${doing}` : `The equations ${doing}`;
   $("legend").textContent = neurons
-    ? `Each mark is a spike, from up to 60 neurons a stage.${judged ? " Binding is silent until you teach." : ""}`
+    ? `Each mark is a spike, from a sample of each stage's neurons.${judged ? " Binding is silent until you teach." : ""}`
     : "Each bar is one neuron's steady rate, or one element of the memory.";
   $("replay").hidden = !neurons;
 }
