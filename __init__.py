@@ -12,29 +12,29 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from spikecat.analysis.fitting import fit
-    from spikecat.analysis.fitting.results import Fit
-    from spikecat.analysis.present import Presentation
-    from spikecat.analysis.results import Run, load
-    from spikecat.analysis.running import run
-    from spikecat.analysis.similarity import with_it_similarity
-    from spikecat.analysis.sweep import sweep
-    from spikecat.core.errors import SpikecatError
-    from spikecat.core.images import read_image, to_retina
-    from spikecat.core.params import Search
-    from spikecat.core.records import Block, Item, Stimulus, Task
-    from spikecat.engine.simulator import Simulator
-    from spikecat.experiments.base import Experiment
-    from spikecat.memory.network import MemoryNetwork
-    from spikecat.models.base import Context, Learner, Model
-    from spikecat.models.covis.model import Covis
-    from spikecat.models.covis.striatum import StriatumNetwork
-    from spikecat.models.pointer import Pointer
-    from spikecat.stimuli.bubbles.request import Bubbles
-    from spikecat.stimuli.dots.request import Dots
-    from spikecat.stimuli.sets import StimulusSet
-    from spikecat.vision.network import VisionNetwork
-    from spikecat.vision.system import VisualSystem, standardize
+    from .analysis.fitting import fit
+    from .analysis.fitting.results import Fit
+    from .analysis.present import Presentation
+    from .analysis.results import Run, load
+    from .analysis.running import run
+    from .analysis.similarity import with_it_similarity
+    from .analysis.sweep import sweep
+    from .core.errors import SpikecatError
+    from .core.images import read_image, to_retina
+    from .core.params import Search
+    from .core.records import Block, Item, Stimulus, Task
+    from .engine.simulator import Simulator
+    from .experiments.base import Experiment
+    from .memory.network import MemoryNetwork
+    from .models.base import Context, Learner, Model
+    from .models.covis.model import Covis
+    from .models.covis.striatum import StriatumNetwork
+    from .models.pointer import Pointer
+    from .stimuli.bubbles.request import Bubbles
+    from .stimuli.dots.request import Dots
+    from .stimuli.sets import StimulusSet
+    from .vision.network import VisionNetwork
+    from .vision.system import VisualSystem, standardize
 
 _HOMES = {
     "Block": "core.records",

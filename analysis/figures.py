@@ -45,7 +45,7 @@ def draw_cells(
     people = cells.assign(
         model=cells["human"], ci_low=cells["human"] - halfwidth, ci_high=cells["human"] + halfwidth
     )
-    series = [("people", people, PEOPLE)] if people["model"].count() else []
+    series = [("people", people, PEOPLE)] if cells["human"].notna().to_numpy().any() else []
     series += [(f"model ({model})", cells, MODEL)]
     series += [
         (f"control: {n}", t, c) for (n, t), c in zip(others.items(), PALETTE[4:], strict=False)

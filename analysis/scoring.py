@@ -10,7 +10,7 @@ from ..experiments.base import Experiment
 def subject_means(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:
     """Each subject's value in each cell: `subject`, the cells' columns, and `value`."""
     keys = ["subject", *experiment.cells()]
-    return experiment.scored(trials).groupby(keys)[["value"]].mean().reset_index()
+    return pd.DataFrame(experiment.scored(trials).groupby(keys)["value"].mean()).reset_index()
 
 
 def summarize(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:

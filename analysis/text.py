@@ -28,7 +28,7 @@ def freedom(info: dict[str, Any]) -> str:
     if free:
         names = f" ({', '.join(free)})" if len(free) <= 3 else ""
         text = f"{len(free)} parameter{'s' * (len(free) > 1)}{names} fitted to "
-        text += " and ".join(fitted_to) or "other data"
+        text += ", ".join(fitted_to) or "other data"
     return text + (f"; then changed: {', '.join(changed)}" if changed else "")
 
 
@@ -66,8 +66,8 @@ def describe(run: "Run") -> str:
     table, measure = comparison(run), run.info["measure"]
     *outer, inner = run.info["cells"]
     if len(table) > MAX_ROWS and outer:
-        table = table.drop(columns=inner).groupby(outer, sort=False).mean(numeric_only=True)
-        table, measure = table.reset_index(), f"{measure}, averaged over each {inner}"
+        means = table.drop(columns=inner).groupby(outer, sort=False).mean(numeric_only=True)
+        table, measure = pd.DataFrame(means).reset_index(), f"{measure}, averaged over each {inner}"
     rows = table.to_string(index=False, float_format="{:.3f}".format, na_rep="", max_rows=60)
     lines = [f"{run.info['experiment']}: {headline(run.info)}", "", measure]
     lines += [rows if len(table) else "(no trial has a right answer to score)", ""]

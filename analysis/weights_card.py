@@ -94,7 +94,8 @@ def write_card(
         "# Visual system weights",
         f"{_code(provenance.weights.name)} holds the four layers of LIF neurons of Hunsberger, "
         "Blouw, Bergstra & Eliasmith (2013), trained as an autoencoder. `spikecat train` "
-        f"(version {version('spikecat')}) wrote it and this card. The SHA-256 of its numbers, as runs "
+        f"(version {version('spikecat')}) wrote it and this card. "
+        "The SHA-256 of its numbers, as runs "
         f"record it, is `{system.digest}`.",
         "## V1's filters",
         f"![V1's filters]({quote(filters.name)})",

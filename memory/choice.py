@@ -1,5 +1,8 @@
 """The argmax of Equation 3, as a race between spiking populations."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from typing import Any
 
 import nengo
@@ -38,7 +41,7 @@ class ChoiceNetwork(nengo.Network):
             rest = nengo.Node(size_in=1, label="rest")  # 1 - go
             nengo.Connection(urge[0], rest, synapse=None)
             nengo.Connection(self.go, rest, transform=-1, synapse=None)
-            racers = nengo.networks.EnsembleArray(
+            racers: Any = nengo.networks.EnsembleArray(
                 neurons,
                 categories,
                 encoders=nengo.dists.Choice([[1]]),

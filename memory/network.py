@@ -1,10 +1,14 @@
 """Equations 2 and 3 of Hunsberger et al. (2013), in spiking neurons."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from typing import Any
 
 import nengo
 import numpy as np
 from nengo.networks import CircularConvolution, EnsembleArray
+from nengo.solvers import LstsqL2
 
 from ..core.errors import SpikecatError
 from ..core.random import named_seed
@@ -73,9 +77,9 @@ class MemoryNetwork(nengo.Network):
             binding = _convolution("binding", neurons, dimensions, seed, invert=False)
             nengo.Connection(self.percept, binding.input_a, synapse=None)
             nengo.Connection(self.category, binding.input_b, transform=labels.T, synapse=0.005)
-            self._silence_unless_storing(binding, seed)
+            self._silence_unless_storing(binding, categories, seed)
 
-            # Equation 2. Fed back through the synapse that also filters its input, x' = input / tau.
+            # Equation 2. With one synapse for its feedback and its input, x' = input / tau.
             held = _integrator(neurons, dimensions, hold_synapse, seed)
             rate = hold_synapse / store_time / capacity
             nengo.Connection(binding.output, held.input, transform=rate, synapse=hold_synapse)
@@ -90,7 +94,7 @@ class MemoryNetwork(nengo.Network):
 
         self.stages = {str(n.label): n.all_ensembles for n in (binding, held, unbinding)}
 
-    def _silence_unless_storing(self, binding: nengo.Network, seed: int) -> None:
+    def _silence_unless_storing(self, binding: nengo.Network, categories: int, seed: int) -> None:
         # The integrator would add up even the smallest error of an idle product.
         idle = nengo.Ensemble(
             40,
@@ -100,7 +104,7 @@ class MemoryNetwork(nengo.Network):
             seed=named_seed(seed, "idle"),
             label="idle",
         )
-        storing = np.ones((1, self.category.size_in))
+        storing = np.ones((1, categories))
         nengo.Connection(self.category, idle, transform=storing, synapse=0.005)
         brake = nengo.Node(size_in=1, label="brake")
         nengo.Connection(idle.neurons, brake, transform=np.full((1, 40), 3e-3), synapse=0.002)
@@ -113,7 +117,7 @@ def _convolution(name: str, neurons: int, dimensions: int, seed: int, *, invert:
     config = nengo.Config(nengo.Ensemble, nengo.Connection)
     # A square's decoders are best from neurons that are silent at zero.
     config[nengo.Ensemble].intercepts = nengo.dists.Uniform(-0.2, 0.9)
-    config[nengo.Connection].solver = nengo.solvers.LstsqL2(reg=0.03)
+    config[nengo.Connection].solver = LstsqL2(reg=0.03)
     with config:
         # Nengo's radius spans four standard deviations of a unit pointer's Fourier coefficients.
         network = CircularConvolution(
@@ -123,11 +127,13 @@ def _convolution(name: str, neurons: int, dimensions: int, seed: int, *, invert:
     return network
 
 
-def _integrator(neurons: int, dimensions: int, synapse: float, seed: int) -> EnsembleArray:
+def _integrator(neurons: int, dimensions: int, synapse: float, seed: int) -> Any:
     config = nengo.Config(nengo.Connection)
-    config[nengo.Connection].solver = nengo.solvers.LstsqL2(reg=0.01)
+    config[nengo.Connection].solver = LstsqL2(reg=0.01)
     with config:
-        held = EnsembleArray(neurons, dimensions, radius=SPREAD / dimensions**0.5, label="memory")
+        held: Any = EnsembleArray(
+            neurons, dimensions, radius=SPREAD / dimensions**0.5, label="memory"
+        )
     nengo.Connection(held.output, held.input, synapse=synapse)
     share_tunings(held, seed)
     return held

@@ -1,9 +1,13 @@
 """Brings a pointer to unit length, in spiking neurons."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from typing import Any
 
 import nengo
 import numpy as np
+from nengo.solvers import LstsqL2
 
 from ..core.random import named_seed
 from .tuning import SPREAD, share_tunings
@@ -44,7 +48,7 @@ class Normalizer(nengo.Network):
                 eval_points=nengo.dists.Gaussian(0, 0.4),
             )
             share_tunings(pairs, seed)
-            solver = nengo.solvers.LstsqL2(reg=0.02)
+            solver = LstsqL2(reg=0.02)
             squares = pairs.add_output("square", lambda x: x[0] ** 2, solver=solver)
             products = pairs.add_output("product", lambda x: x[0] * x[1], solver=solver)
             nengo.Connection(self.input, pairs.input[::2], transform=1 / span, synapse=SYNAPSE)

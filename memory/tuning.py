@@ -1,5 +1,8 @@
 """How the many small ensembles that hold a pointer are tuned."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 import nengo
 
 from ..core.random import named_seed
@@ -11,6 +14,6 @@ TUNINGS = 8
 
 
 def share_tunings(stage: nengo.Network, seed: int) -> None:
-    """Deal a few sets of tuning curves round a stage's ensembles, so that few decoders are solved."""
+    """Deal a few sets of tuning curves round a stage, so that few decoders are solved."""
     for index, ensemble in enumerate(stage.all_ensembles):
         ensemble.seed = named_seed(seed, str(stage.label), index % TUNINGS)

@@ -54,7 +54,8 @@ class _Batch:
         steps = min(request.steps for request in requests.values())
         feeds = {}
         for node in self.circuit.inputs.values():
-            feeds[node] = np.zeros((self.size, steps, node.size_out), np.float32)
+            shape: Any = (self.size, steps, node.size_out)
+            feeds[node] = np.zeros(shape, np.float32)
             for lane, request in requests.items():
                 feeds[node][lane] = request.inputs[node]
         with warnings.catch_warnings():
@@ -65,10 +66,8 @@ class _Batch:
             request.parts.append({n: probed[p][lane] for n, p in self.circuit.outputs.items()})
 
     def weights(self, connection: nengo.Connection, lane: int) -> np.ndarray:
-        graph = self.simulator.tensor_graph
-        signal = graph.signals[self.simulator.model.sig[connection]["weights"]]
-        state = graph.saved_state[signal.key].numpy()[lane]
-        return np.concatenate([state[start:stop] for start, stop in signal.slices])
+        signal = self.simulator.model.sig[connection]["weights"]
+        return self.simulator.tensor_graph.get_tensor(signal).numpy()[lane]
 
     def __del__(self) -> None:
         if hasattr(self, "simulator"):
@@ -99,7 +98,8 @@ class _Conductor:
                     raise RuntimeError("The subjects of one batch must share one network.")
                 self.batch = _Batch(key, build(), self.size)
             elif not self._joined:
-                self.batch.simulator.reset(include_trainable=False, include_processes=False)
+                # NengoDL counts what a learning rule changes among its trainable parameters.
+                self.batch.simulator.reset(include_trainable=True, include_processes=False)
             self._joined = True
             return self.batch
 

@@ -1,5 +1,8 @@
 """The image model in spikes: vision, memory and choice in one network."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 import warnings
 from typing import Any
 

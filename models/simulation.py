@@ -1,11 +1,15 @@
 """One way to drive a Nengo network, whichever backend simulates it."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 import threading
 from collections.abc import Callable, Hashable
 from typing import Any, Protocol
 
 import nengo
 import numpy as np
+from nengo.builder import Model
 from numpy.typing import ArrayLike
 
 from ..core.random import named_seed
@@ -35,7 +39,7 @@ class Circuit(nengo.Network):
     def add_raster(self, name: str, ensembles: list[nengo.Ensemble], neurons: int = 60) -> None:
         """Output `spikes/NAME`: the spikes of about `neurons` neurons from `ensembles`."""
         chosen = ensembles[:: max(1, len(ensembles) // 6)][:6]
-        each = min(neurons // len(chosen), *(ensemble.n_neurons for ensemble in chosen))
+        each = min([neurons // len(chosen), *(ensemble.n_neurons for ensemble in chosen)])
         electrode = nengo.Node(size_in=each * len(chosen), label=f"{name} electrode")
         for index, ensemble in enumerate(chosen):
             channels = electrode[index * each : (index + 1) * each]
@@ -80,7 +84,7 @@ class SteppedSimulation:
             self.simulator = Simulator(circuit, dt=DT, progress_bar=False, dtype="float32")
         else:
             # Nengo's decoder cache is not safe between processes, so each solves its own.
-            model = nengo.builder.Model(dt=DT, label=circuit.label)
+            model = Model(dt=DT, label=circuit.label)
             self.simulator = nengo.Simulator(circuit, dt=DT, model=model, progress_bar=False)
 
     def run(self, seconds: float, **inputs: ArrayLike) -> dict[str, np.ndarray]:

@@ -109,7 +109,10 @@ def random_style(rng: np.random.Generator) -> Style:
     )
     largest = (Anatomy(angular, 1, 0, 1, 1) for angular in (0, 1))
     points = np.concatenate([part.points for form in largest for part in _parts(form, style)])
-    x, y = (between(_MARGIN - v.min(), 1 - _MARGIN - v.max()) for v in (points.real, points.imag))
+    x, y = (
+        between(_MARGIN - v.min(), 1 - _MARGIN - v.max())
+        for v in (np.real(points), np.imag(points))
+    )
     return replace(style, centre=complex(x, y))
 
 
@@ -143,7 +146,7 @@ def _parts(anatomy: Anatomy, style: Style) -> Iterator[_Part]:
     leg = style.leg_lengths[anatomy.legs_long]
     for place in (-0.8, -0.5, -0.2, 0.2, 0.5, 0.8) if anatomy.six_legs else (-0.3, 0.3):
         hip = on_body(place + 0.2j)
-        foot = hip.real + place * style.splay * leg + 1j * (style.radii[1] + leg)
+        foot = np.real(hip) + place * style.splay * leg + 1j * (style.radii[1] + leg)
         knee = foot + style.knee * leg - 0.5j * leg
         yield _Part(np.array([hip, knee, foot, foot + 0.015]), style.leg_width)
 

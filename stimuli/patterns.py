@@ -34,7 +34,7 @@ def spiral() -> np.ndarray:
     # Legs of 1, 1, 2, 2, 3, 3, ... cells, with a quarter turn after each.
     steps = [1j**leg for leg in range(40) for _ in range(leg // 2 + 1)]
     cells = np.cumsum([0, *steps])[: AREA_EDGES[-1]]
-    return np.column_stack([cells.imag, cells.real]).round().astype(int)
+    return np.column_stack([np.imag(cells), np.real(cells)]).round().astype(int)
 
 
 def random_pattern(rng: np.random.Generator) -> np.ndarray:

@@ -33,7 +33,8 @@ def _contact_sheet(sample: dict[str, np.ndarray], with_retinas: bool) -> Figure:
     columns = 8 if count <= 16 else 12 if count > 30 else 10
     rows = math.ceil(count / columns)
     tall = (2.0 if with_retinas else 1.0) + 0.45
-    figure = Figure(figsize=(10, 10 / columns * tall * rows * 0.92), layout="none")
+    figure = Figure(figsize=(10, 10 / columns * tall * rows * 0.92))
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1))
     for index, (_, kind, category) in enumerate(sample["captions"]):
         x, y = index % columns, index // columns * tall + 0.4

@@ -136,7 +136,7 @@ def _row(job: Job, run: Run) -> dict[str, Any]:
         "free_parameters": len(job.origin.free),
         "status": "fitted" if plan.experiment.name in job.origin.fitted_to else "predicted",
         "fitted_to": ", ".join(job.origin.fitted_to),
-        "accuracy": float(run.trials["correct"].mean()),
+        "accuracy": run.trials["correct"].mean(),
     }
 
 

@@ -32,7 +32,7 @@ def save(board: Scoreboard, folder: Path, command: str, *, overwrite: bool) -> N
     parts = sections(board)
     figure = plot(board)
     with staged(folder, FILES, overwrite=overwrite) as staging:
-        floors = board.scores["experiment"].map(board.floors).astype(float)
+        floors = board.scores["experiment"].map(board.floors.get).astype(float)
         tables = {"scoreboard": board.scores.assign(sampling_rmsd=floors), "lesions": board.lesions}
         shapes = write_tables(staging, tables)
         (staging / "scoreboard.png").write_bytes(png(figure))

@@ -1,5 +1,8 @@
 """The combined model in spikes: one network from the pixels to the response."""
 
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
 from typing import Any
 
 import nengo
@@ -55,14 +58,13 @@ class CombinedCircuit(MemoryCircuit, StriatumCircuit):
             nengo.Connection(nengo.Node(1), choice.go, synapse=None)
             nengo.Connection(self.inputs["pause"], choice.go, transform=-1, synapse=None)
             nengo.Connection(self.add_input("vote", categories), choice.evidence, synapse=None)
-            self._weigh("memory", recall, choice)
-            self._weigh("striatum", striatum.activation, choice)
+            self._weigh("memory", recall, choice, categories)
+            self._weigh("striatum", striatum.activation, choice, categories)
             self.add_output("race", choice.output)
             self.add_raster("choice", choice.all_ensembles)
 
-    def _weigh(self, system: str, evidence: nengo.Node, choice: ChoiceNetwork) -> None:
+    def _weigh(self, system: str, evidence: nengo.Node, choice: ChoiceNetwork, count: int) -> None:
         """Pass a system's evidence to the race, times the input `SYSTEM_trust`."""
-        count = evidence.size_out
         product = nengo.networks.Product(400, count, input_magnitude=1.5, label=f"{system} trust")
         for ensemble in product.all_ensembles:
             ensemble.seed = self.seed_for("trust")  # alike, so that their errors favour no category

@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from toys import Pairs, Rote
 
 import spikecat
 from spikecat.analysis.scoreboard.uncertainty import rmsd_interval, sampling_floor
 from spikecat.experiments.posner_keele import PosnerKeele
-from toys import Pairs, Rote
 
 
 def test_the_interval_narrows_round_the_true_rmsd():
