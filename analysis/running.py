@@ -25,7 +25,7 @@ from .results import FILES, Run
 from .scoring import check_claims, rmsd, summarize
 
 MAX_SUBJECTS = 100_000
-CONTROL_SUBJECTS = 300
+CONTROL_SUBJECTS = 100
 """Controls take the run's first subjects, at most this many a condition, on the `rate` backend."""
 
 

@@ -25,7 +25,6 @@ ROWS = {
     "spiking, 30 subjects": SPIKES,
     "spiking, 3 subjects": f"{SPIKES} --subjects 3",
     "spiking, 30 subjects, a tenth of the neurons": f"{SPIKES} --set neurons=10",
-    "nengo, 2 subjects": f"{DOTS} --backend nengo --subjects 2",
     "combined, spiking, 30 subjects": f"{SPIKES} --model combined",
     "scoreboard": "scoreboard",
 }
@@ -50,7 +49,7 @@ def measure(arguments: str, environment: dict[str, str]) -> tuple[float, float]:
 def main() -> None:
     print("| Run | Command | Seconds | Peak MB |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as caches:
-        empty = {name: str(Path(caches, name)) for name in ("SPIKECAT_CACHE", "NUMBA_CACHE_DIR")}
+        empty = {name: str(Path(caches, name)) for name in ("HOME", "NUMBA_CACHE_DIR")}
         for name, arguments in ROWS.items():
             if not sys.argv[1:] or any(word in name for word in sys.argv[1:]):
                 environment = dict(os.environ) | (empty if "empty" in name else {})

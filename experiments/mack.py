@@ -24,6 +24,12 @@ HUMAN = {
     "I": (0.7853, 0.9538, 0.9674, 0.9878),
     "II": (0.5924, 0.8329, 0.9293, 0.9579),
 }
+# 1.96 standard errors over those people.
+HALFWIDTHS = {
+    "VI": (0.046, 0.085, 0.095, 0.088),
+    "I": (0.057, 0.041, 0.027, 0.009),
+    "II": (0.065, 0.069, 0.053, 0.025),
+}
 
 
 class Mack(Experiment):
@@ -71,8 +77,12 @@ class Mack(Experiment):
         return trials.assign(value=trials["correct"].astype(float))
 
     def human(self) -> pd.DataFrame:
-        rows = [(kind, run, x) for kind, curve in HUMAN.items() for run, x in enumerate(curve, 1)]
-        return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human"]))
+        rows = [
+            (kind, run + 1, accuracy, HALFWIDTHS[kind][run])
+            for kind, curve in HUMAN.items()
+            for run, accuracy in enumerate(curve)
+        ]
+        return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human", "human_halfwidth"]))
 
     def claims(self, values: pd.Series) -> dict[str, bool]:
         cell, runs = values.to_dict(), range(1, self.runs + 1)

@@ -15,7 +15,7 @@ from .session import Plan, run_session, tabulate
 GROUP_SIZES = {"rate": 25, "spiking": 1, "nengo": 1, "nengo-dl": 16}
 """Subjects that are sent to a worker, and stored, together."""
 
-POOL_SECONDS = 3.0
+POOL_SECONDS = 6.0
 """Work that will end sooner than this is not worth starting other processes for."""
 
 Group = tuple[int, Sequence[int]]
