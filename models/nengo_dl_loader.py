@@ -9,7 +9,6 @@ import importlib.util
 import logging
 import os
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -17,7 +16,7 @@ from types import ModuleType
 from unittest import mock
 
 from ..core.errors import SpikecatError, require
-from ..core.tensorflow import load_tensorflow
+from ..core.tensorflow import load_tensorflow, silenced
 
 
 def check_nengo_dl() -> None:
@@ -43,8 +42,7 @@ def load_nengo_dl() -> ModuleType:
             "Set TF_USE_LEGACY_KERAS=1 before Python starts."
         )
     tensorflow.get_logger().setLevel(logging.ERROR)
-    with warnings.catch_warnings(), _keras_2_addresses():
-        warnings.simplefilter("ignore")
+    with silenced(), _keras_2_addresses():  # it looks for a GPU in a second, noisy process
         return importlib.import_module("nengo_dl")
 
 

@@ -1,5 +1,7 @@
 """One circuit, driven the same way on every backend."""
 
+import subprocess
+import sys
 from functools import partial
 
 import nengo
@@ -48,3 +50,9 @@ def test_nengo_dl_matches_the_reference_with_subjects_of_unequal_length(run_batc
 def test_one_failing_lane_ends_the_batch(run_batched):
     with pytest.raises(ZeroDivisionError):
         run_batched([partial(subject, "nengo-dl", PUSHES[1]), lambda: 1 / 0])
+
+
+def test_nengo_dl_starts_quietly(run_batched):
+    code = "from spikecat.models.nengo_dl_loader import load_nengo_dl; load_nengo_dl()"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
