@@ -44,7 +44,7 @@ class DecoderCache(NoDecoderCache):
                 if not self.readonly:
                     self.path.parent.mkdir(parents=True, exist_ok=True)
                 address = f"{self.path.as_uri()}?mode={'ro' if self.readonly else 'rwc'}"
-                self._database = sqlite3.connect(address, _LOCK_SECONDS, uri=True)
+                self._database = sqlite3.connect(address, timeout=_LOCK_SECONDS, uri=True)
                 if not self.readonly:
                     self._execute("CREATE TABLE IF NOT EXISTS solved (key BLOB UNIQUE, entry BLOB)")
         return self
