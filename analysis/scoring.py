@@ -41,11 +41,9 @@ def rmsd(summary: pd.DataFrame) -> float | None:
     return float(np.sqrt(np.mean(deviations**2))) if len(deviations) else None
 
 
-def check_claims(
-    experiment: Experiment, summary: pd.DataFrame, column: str = "model"
-) -> dict[str, bool]:
+def check_claims(experiment: Experiment, summary: pd.DataFrame) -> dict[str, bool]:
     """Whether each of the study's ordinal claims holds. Empty if a condition was left out."""
     if "condition" in summary and set(experiment.conditions()) - set(summary["condition"]):
         return {}
-    values = summary.set_index(list(experiment.cells())).loc[:, column]
+    values = summary.set_index(list(experiment.cells())).loc[:, "model"]
     return {claim: bool(holds) for claim, holds in experiment.claims(values).items()}

@@ -27,7 +27,6 @@ PUBLISHED = (
 """Study, model, RMSD on the same cells, and the number of free parameters where it is known."""
 
 LESIONS = {
-    "none": {},
     "verbal system": {"verbal_system": False},
     "memory": {"memory_system": False},
     "striatum": {"striatal_lesion": 1},
@@ -75,7 +74,7 @@ class Contest:
                     continue
                 if self.backend != "rate" and self.backend in job.plan.model.backends:
                     yield None, self._job(study, model, self.backend, self.spiking_subjects, {})
-                for lesion, settings in LESIONS.items() if model == "combined" else ():
+                for lesion, settings in LESIONS.items() if _has_lesions(job) else ():
                     yield lesion, self._job(study, model, "rate", self.subjects, settings)
 
     def _job(
@@ -92,7 +91,10 @@ def play(contest: Contest, runs: Path, *, jobs: int | None, progress: bool = Tru
     with progress_bar(len(planned), "scoreboard", "runs", show=progress) as bar:
         for lesion, job in planned:
             row = _row(job, _carry_out(job, runs, jobs, progress))
-            (lesions if lesion else scores).append(({"lesion": lesion} if lesion else {}) | row)
+            if lesion is None:
+                scores.append(row)
+            if job.plan.backend == "rate" and _has_lesions(job):
+                lesions.append({"lesion": lesion or "none"} | row)
             bar.update()
     studies = list(dict.fromkeys(row["experiment"] for row in scores))
     names = ("experiment", "model", "rmsd", "free_parameters")
@@ -107,6 +109,11 @@ def play(contest: Contest, runs: Path, *, jobs: int | None, progress: bool = Tru
         pd.DataFrame(lesions) if lesions else None,
         {study: sampling_floor(EXPERIMENTS[study]()) for study in studies},
     )
+
+
+def _has_lesions(job: Job) -> bool:
+    """Whether the table of lesions has this job's model and study."""
+    return job.plan.model.name == "combined" and job.plan.experiment.name in job.origin.fitted_to
 
 
 def _carry_out(job: Job, runs: Path, jobs: int | None, progress: bool) -> Run:
