@@ -14,13 +14,8 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from .analysis.fitting import fit
     from .analysis.fitting.results import Fit
-    from .analysis.present import Presentation
-    from .analysis.results import Run, load
-    from .analysis.running import run
-    from .analysis.similarity import with_it_similarity
-    from .analysis.sweep import sweep
+    from .analysis.sweep.patterns import sweep
     from .core.errors import SpikecatError
-    from .core.images import read_image, to_retina
     from .core.params import Search
     from .core.records import Block, Item, Stimulus, Task
     from .engine.simulator import Simulator
@@ -29,11 +24,16 @@ if TYPE_CHECKING:
     from .models.base import Context, Learner, Model
     from .models.covis.model import Covis
     from .models.covis.striatum import StriatumNetwork
-    from .models.pointer import Pointer
+    from .models.pointer.model import Pointer
+    from .presentation import Presentation
+    from .running.job import run
+    from .running.results import Run, load
     from .stimuli.bubbles.request import Bubbles
     from .stimuli.dots.request import Dots
     from .stimuli.sets import StimulusSet
+    from .storage.images import read_image, to_retina
     from .vision.network import VisionNetwork
+    from .vision.similarity import with_it_similarity
     from .vision.system import VisualSystem, standardize
 
 _HOMES = {
@@ -48,9 +48,9 @@ _HOMES = {
     "Learner": "models.base",
     "MemoryNetwork": "memory.network",
     "Model": "models.base",
-    "Pointer": "models.pointer",
-    "Presentation": "analysis.present",
-    "Run": "analysis.results",
+    "Pointer": "models.pointer.model",
+    "Presentation": "presentation",
+    "Run": "running.results",
     "Search": "core.params",
     "Simulator": "engine.simulator",
     "SpikecatError": "core.errors",
@@ -61,13 +61,13 @@ _HOMES = {
     "VisionNetwork": "vision.network",
     "VisualSystem": "vision.system",
     "fit": "analysis.fitting",
-    "load": "analysis.results",
-    "read_image": "core.images",
-    "run": "analysis.running",
+    "load": "running.results",
+    "read_image": "storage.images",
+    "run": "running.job",
     "standardize": "vision.system",
-    "sweep": "analysis.sweep",
-    "to_retina": "core.images",
-    "with_it_similarity": "analysis.similarity",
+    "sweep": "analysis.sweep.patterns",
+    "to_retina": "storage.images",
+    "with_it_similarity": "vision.similarity",
 }
 
 __all__ = [

@@ -1,1 +1,1 @@
-"""Scoring against people, fitting, figures and reports."""
+"""Questions that take many runs, or people's own data."""

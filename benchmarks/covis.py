@@ -7,9 +7,9 @@ import time
 
 from threadpoolctl import threadpool_limits
 
-from spikecat.experiments.planning import make_plan
-from spikecat.experiments.runner import run_subjects
-from spikecat.experiments.session import run_session
+from spikecat.running.planning import make_plan
+from spikecat.running.runner import run_subjects
+from spikecat.running.trial_loop import run_session
 
 
 def command_seconds(*options: str) -> float:

@@ -100,7 +100,7 @@ FULL_MODEL = "full-model"
 def make_network(name: str, neurons: int) -> nengo.Network:
     """The named network, with about this many neurons. The full model has its own size."""
     if name == FULL_MODEL:
-        from spikecat.models.pointer_network import benchmark_network
+        from spikecat.models.pointer.network import benchmark_network
 
         return benchmark_network()
     with nengo.Network(seed=SEED) as network:

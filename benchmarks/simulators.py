@@ -43,7 +43,7 @@ def load_simulator(name: str) -> Callable[..., Any]:
     if name == "nengo":
         return nengo.Simulator
     if name == "nengo-dl":
-        from spikecat.models.nengo_dl_loader import load_nengo_dl
+        from spikecat.models.backends.nengo_dl_loader import load_nengo_dl
 
         return load_nengo_dl().Simulator
     from spikecat.engine.simulator import Simulator

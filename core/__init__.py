@@ -1,1 +1,1 @@
-"""Records, errors, parameters, random streams and safe files."""
+"""Records, parameters, errors, random streams and workers."""

@@ -1,4 +1,4 @@
-"""The studies, and the runner that takes subjects through them."""
+"""The studies: each one's protocol, people's results and claims."""
 
 from ..core.registry import Registry
 from .base import Experiment

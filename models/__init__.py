@@ -7,12 +7,12 @@ MODELS: Registry[Model] = Registry(
     "model",
     __name__,
     {
-        "pointer": "pointer:Pointer",
+        "pointer": "pointer.model:Pointer",
         "covis": "covis.model:Covis",
-        "aarm": "aarm:Aarm",
-        "gcm": "aarm:Gcm",
-        "alcove": "alcove:Alcove",
-        "sustain": "sustain:Sustain",
+        "aarm": "aarm.model:Aarm",
+        "gcm": "aarm.model:Gcm",
+        "alcove": "alcove.model:Alcove",
+        "sustain": "sustain.model:Sustain",
         "combined": "combined.model:Combined",
     },
 )

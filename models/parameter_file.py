@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from ..core.errors import SpikecatError, unknown
-from ..core.files import PathLike, read_json, write_json
+from ..storage.files import PathLike, read_json, write_json
 from .base import Model
 
 FORMAT = ("parameters", 1)

@@ -10,9 +10,9 @@ import numpy as np
 from pydantic import Field
 
 from ..core.errors import SpikecatError
-from ..core.images import to_retina
 from ..core.random import stream
 from ..core.records import Stimulus, Task
+from ..storage.images import to_retina
 from ..vision.control import pink_noise
 from ..vision.system import PIXELS, RETINA, SIZES, VisualSystem, standardize
 from .base import Model

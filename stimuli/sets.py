@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core.errors import unknown
-from ..core.files import PathLike
+from ..storage.files import PathLike
 from .request import Request
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class StimulusSet:
 
     def contact_sheet(self, most: int = 60) -> np.ndarray:
         """One captioned colour image of at most `most` stimuli, spread evenly over the set."""
-        from .sheet import contact_sheet
+        from .contact_sheet import contact_sheet
 
         return contact_sheet(self, most)
 
@@ -62,7 +62,7 @@ class StimulusSet:
         progress: bool = False,
     ) -> Path:
         """Write the images, the tables, a contact sheet and a manifest, and return the folder."""
-        from .storage import save_set
+        from .saving import save_set
 
         return save_set(self, folder, overwrite=overwrite, jobs=jobs, progress=progress)
 

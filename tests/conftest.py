@@ -43,6 +43,6 @@ def run_batched():
     """Runs calls in the lanes of a NengoDL batch, on the Pythons that NengoDL installs on."""
     if sys.version_info >= (3, 12):
         pytest.skip("NengoDL installs on Python 3.11 only")
-    from spikecat.models.batch import run_batched
+    from spikecat.models.backends.nengo_dl_minibatch import run_batched
 
     return run_batched

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.errors import SpikecatError
-from ..core.files import PathLike, read_arrays, write_arrays
 from ..core.random import stream
+from ..storage.files import PathLike, read_arrays, write_arrays
 from .control import linear_decoder, pink_noise, random_layer
 from .neurons import TAU_RC, TAU_REF, lif_rate
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, overload
 from ...core.errors import SpikecatError
 
 if TYPE_CHECKING:
-    from ...core.files import PathLike
-    from ...experiments.planning import ModelLike
-    from ...experiments.runner import Progress
+    from ...running.planning import ModelLike
+    from ...running.runner import Progress
+    from ...storage.files import PathLike
     from .results import Fit
     from .study import StudyFit
 
@@ -101,7 +101,7 @@ def _experiments(data: Any) -> list[Any]:
 
     import pandas as pd
 
-    from ...experiments.planning import make_plan
+    from ...running.planning import make_plan
 
     hint = "To fit trial data, name its columns with --features, --category and --response."
     if isinstance(data, pd.DataFrame):

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from ...core.errors import SpikecatError, unknown
 from ...core.params import Search
 from ...models import MODELS
-from ...models.choice import ChoiceModel
 from ...models.parameter_file import load_preset
+from ...models.probabilistic import ChoiceModel
 from .region import Region
 
 if TYPE_CHECKING:
-    from ...experiments.planning import ModelLike
+    from ...running.planning import ModelLike
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...core.cells import fold, natural_order
 from ...core.errors import SpikecatError
-from ...core.features import read_features
-from ...core.table import Table, listing
-from ...core.tables import Source, read_table
+from ...storage.user_tables.cells import fold, natural_order
+from ...storage.user_tables.features import read_features
+from ...storage.user_tables.reader import Source, read_table
+from ...storage.user_tables.table import Table, listing
 from .labels import read_labels
 from .layout import Layout
 

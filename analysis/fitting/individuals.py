@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import whole_number
-from ...core.files import PathLike, check_folder
-from ...core.folders import spare_inputs
 from ...core.parallel import count_jobs, spread
 from ...core.progress import progress_bar
 from ...core.random import MAX_SEED, stream
 from ...core.records import NONE
-from ...core.tables import Source
-from ...experiments.planning import ModelLike
-from ...experiments.runner import Progress
+from ...running.planning import ModelLike
+from ...running.runner import Progress
+from ...storage.files import PathLike, check_folder
+from ...storage.folders import spare_inputs
+from ...storage.user_tables.reader import Source
 from .candidates import Candidate, choose_candidates
 from .dataset import read_dataset
 from .layout import Layout

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ...core.cells import fold, natural_order
 from ...core.errors import SpikecatError
-from ...core.table import Table, listing
+from ...storage.user_tables.cells import fold, natural_order
+from ...storage.user_tables.table import Table, listing
 from .layout import Layout
 
 MAX_CATEGORIES = 100

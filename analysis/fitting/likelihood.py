@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.params import Search
 from ...core.records import NONE
-from ...models.choice import ChoiceModel, Trace, compiled
+from ...models.probabilistic import ChoiceModel, Trace, compiled
 
 MAX_WORK = 100_000_000
 """Of one participant: trials x distinct stimuli x dimensions."""

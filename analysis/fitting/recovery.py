@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.records import NONE
-from ...models.choice import Trace
+from ...models.probabilistic import Trace
 from .likelihood import Participant
 
 GOOD, FAIR = 0.75, 0.5

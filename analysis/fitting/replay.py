@@ -12,9 +12,9 @@ import pandas as pd
 
 from ...core.records import NONE, Block, Item, Stimulus, Task
 from ...experiments.base import Experiment, Subject
-from ...experiments.session import Plan, run_session, tabulate
 from ...models.base import Context, Learner, Model
-from ..scoring import subject_means
+from ...running.scoring import subject_means
+from ...running.trial_loop import Plan, run_session, tabulate
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy.special import betaincinv
 
-from ...core.files import PathLike
-from ..page import MODEL, PEOPLE, Section, house_style, write_page
-from ..panels.attention import CAPTION, MAX_GROUPS, Group, plot_attention
+from ...reports.page import MODEL, PEOPLE, Section, house_style, write_page
+from ...reports.panels.attention import CAPTION, MAX_GROUPS, Group, plot_attention
+from ...storage.files import PathLike
 from .recovery import FAIR, GOOD, score_recovery
 from .results import Fit
 from .summary import parameter_table

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError, unknown
-from ...core.files import PathLike, read_json, write_json
-from ...core.folders import read_tables, staged, write_tables
+from ...storage.files import PathLike, read_json, write_json
+from ...storage.folders import read_tables, staged, write_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

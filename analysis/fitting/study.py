@@ -13,20 +13,20 @@ import pandas as pd
 from cmaes import CMA
 
 from ...core.errors import SpikecatError, whole_number
-from ...core.files import PathLike, check_folder
-from ...core.folders import staged
 from ...core.parallel import count_jobs, spread
 from ...core.progress import progress_bar
 from ...core.random import named_seed
-from ...core.spreadsheet import write_csv
 from ...experiments import EXPERIMENTS
 from ...experiments.base import Experiment
-from ...experiments.planning import ExperimentLike, ModelLike, make_plan
-from ...experiments.runner import Progress, run_subjects
-from ...experiments.session import Plan
 from ...models.base import Model
 from ...models.parameter_file import ParameterFile
-from ..scoring import check_claims, rmsd, summarize
+from ...running.planning import ExperimentLike, ModelLike, make_plan
+from ...running.runner import Progress, run_subjects
+from ...running.scoring import check_claims, rmsd, summarize
+from ...running.trial_loop import Plan
+from ...storage.files import PathLike, check_folder
+from ...storage.folders import staged
+from ...storage.own_tables import write_csv
 from .region import Region, command_line
 from .replay import Cohort, Scores, forget_cohorts
 

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError, require, unknown, whole_number
-from ...core.files import PathLike, check_folder, write_json
-from ...core.folders import spare_inputs, staged
 from ...core.parallel import count_jobs
 from ...core.random import MAX_SEED, stream
-from ...core.table import listing
-from ...core.tables import Source
+from ...storage.files import PathLike, check_folder, write_json
+from ...storage.folders import spare_inputs, staged
+from ...storage.user_tables.reader import Source
+from ...storage.user_tables.table import listing
 from ..fitting.results import Fit, load_fit
 from .events import regressors, write_events
 from .options import Glm, Timing

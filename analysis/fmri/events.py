@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...core.files import write_text
+from ...storage.files import write_text
 from .timing import ScannerRun
 
 SIDECAR = {

@@ -10,8 +10,8 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.parallel import spread
 from ...core.progress import progress_bar
-from ...core.spreadsheet import write_csv
-from ...core.table import listing
+from ...storage.own_tables import write_csv
+from ...storage.user_tables.table import listing
 from .group import group_map, z_scores
 from .levels import Effect, design_matrix, person_effect
 from .options import Glm

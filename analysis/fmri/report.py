@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from nibabel.funcs import as_closest_canonical
 
-from ...core.files import PathLike
-from ..page import Section, house_style, write_page
+from ...reports.page import Section, house_style, write_page
+from ...storage.files import PathLike
 from .group import GroupMap
 from .options import Glm
 from .space import Space

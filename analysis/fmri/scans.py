@@ -15,11 +15,11 @@ from nibabel.filebasedimages import ImageFileError
 from nibabel.loadsave import load
 from nibabel.spatialimages import HeaderDataError
 
-from ...core.cells import fold
 from ...core.errors import SpikecatError
-from ...core.files import PathLike
-from ...core.table import listing
-from ...core.tables import read_table
+from ...storage.files import PathLike
+from ...storage.user_tables.cells import fold
+from ...storage.user_tables.reader import read_table
+from ...storage.user_tables.table import listing
 from .options import CONFOUNDS, Glm
 from .timing import ScannerRun, bids_label
 

@@ -8,11 +8,11 @@ import pandas as pd
 from scipy import ndimage, signal, special
 
 from ...core.errors import require, unknown, whole_number
-from ...core.files import PathLike, write_json
-from ...core.folders import staged
 from ...core.progress import progress_bar
 from ...core.random import MAX_SEED, stream
-from ...core.spreadsheet import write_csv
+from ...storage.files import PathLike, write_json
+from ...storage.folders import staged
+from ...storage.own_tables import write_csv
 from ..fitting.results import Fit
 from .analysis import check_output, gradient_trials
 from .options import CONFOUNDS

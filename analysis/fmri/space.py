@@ -13,7 +13,7 @@ from nilearn.image import resample_img
 from nilearn.masking import compute_epi_mask
 
 from ...core.errors import SpikecatError
-from ...core.tables import read_table
+from ...storage.user_tables.reader import read_table
 from .scans import Scan, reading_image
 
 REGIONS_NAMED = 3

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...core.cells import fold, to_number
 from ...core.errors import SpikecatError
-from ...core.table import Table, listing
-from ...core.tables import Source, read_table
+from ...storage.user_tables.cells import fold, to_number
+from ...storage.user_tables.reader import Source, read_table
+from ...storage.user_tables.table import Table, listing
 from .options import Timing
 
 LONGEST_RUN = 7200

@@ -10,11 +10,11 @@ import pandas as pd
 from ...core.errors import SpikecatError, unknown
 from ...core.progress import progress_bar
 from ...experiments import EXPERIMENTS
-from ...experiments.planning import first_task, models_for
 from ...models import MODELS
 from ...models.base import BACKENDS
-from ..results import Run, load
-from ..running import Job
+from ...running.job import Job
+from ...running.planning import first_task, models_for
+from ...running.results import Run, load
 from .uncertainty import rmsd_interval, sampling_floor
 
 PUBLISHED = (

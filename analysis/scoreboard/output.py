@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...core.files import write_json, write_text
-from ...core.folders import staged, write_tables
-from ..page import MODEL, PALETTE, PEOPLE, Section, house_style, png, spell, write_page
+from ...reports.page import MODEL, PALETTE, PEOPLE, Section, house_style, png, spell, write_page
+from ...storage.files import write_json, write_text
+from ...storage.folders import staged, write_tables
 from .board import Scoreboard
 
 FORMAT = ("scoreboard", 1)

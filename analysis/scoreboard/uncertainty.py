@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...core.random import stream
 from ...experiments.base import Experiment
-from ..scoring import subject_means
+from ...running.scoring import subject_means
 
 RESAMPLES = 2000
 

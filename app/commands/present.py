@@ -2,8 +2,8 @@
 
 import argparse
 
-from ...analysis.present import Presentation
-from ...experiments.own.reading import Reading
+from ...experiments.custom.reading import Reading
+from ...presentation import Presentation
 from .. import options
 from ..flags import add_flags, flag_values
 

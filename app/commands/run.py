@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from ...analysis.running import Job
+    from ...running.job import Job
 
     job = Job.prepare(
         arguments.experiment,

@@ -3,7 +3,7 @@
 import argparse
 import shlex
 
-from ...core.files import check_folder
+from ...storage.files import check_folder
 from .. import options
 
 

@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from ...core.parallel import count_jobs
-    from ...stimuli.storage import SHEET, check_unused
+    from ...stimuli.saving import SHEET, check_unused
 
     count_jobs(arguments.jobs)
     check_unused(arguments.out, overwrite=arguments.overwrite)
@@ -72,7 +72,7 @@ def _make(arguments: argparse.Namespace) -> "StimulusSet":
 
 
 def _remake(arguments: argparse.Namespace) -> "StimulusSet":
-    from ...stimuli.storage import read_manifest, remake
+    from ...stimuli.saving import read_manifest, remake
 
     stimuli = remake(arguments.manifest, jobs=arguments.jobs)
     if weights := read_manifest(arguments.manifest).weights_sha256:
@@ -83,7 +83,7 @@ def _remake(arguments: argparse.Namespace) -> "StimulusSet":
 
 
 def _measured(stimuli: "StimulusSet", arguments: argparse.Namespace) -> "StimulusSet":
-    from ...analysis.similarity import with_it_similarity
+    from ...vision.similarity import with_it_similarity
     from ...vision.system import VisualSystem
 
     return with_it_similarity(stimuli, VisualSystem.load(arguments.weights), jobs=arguments.jobs)

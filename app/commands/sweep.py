@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from ...analysis.sweep import sweep
+    from ...analysis.sweep.patterns import sweep
 
     result = sweep(
         arguments.model,

@@ -40,10 +40,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> None:
     """Check everything that can be checked, then train, score and write."""
-    from ...analysis.weights_card import Provenance, card_files, write_card
-    from ...core.images import find_images
-    from ...vision.patches import bundled_photos, read_scenes
-    from ...vision.recipe import Recipe
+    from ...storage.images import find_images
+    from ...vision.training.card import Provenance, card_files, write_card
+    from ...vision.training.patches import bundled_photos, read_scenes
+    from ...vision.training.recipe import Recipe
 
     recipe = Recipe(**{"seed": args.seed, **dict(args.set)})
     if args.jobs is not None:
@@ -71,7 +71,7 @@ def execute(args: argparse.Namespace) -> None:
     scenes, test_scenes = read_scenes(files), read_scenes(test_files)
     _check_outputs(outputs, args.overwrite)
 
-    from ...vision.training import train  # loads TensorFlow
+    from ...vision.training.stages import train  # loads TensorFlow
 
     system = train(scenes, recipe, checkpoint)
     provenance = Provenance(args.out, _command(args), recipe, files, test_files, not args.images)
@@ -82,7 +82,7 @@ def execute(args: argparse.Namespace) -> None:
 
 
 def _check_outputs(outputs: list[Path], overwrite: bool) -> None:
-    from ...core.files import check_folder
+    from ...storage.files import check_folder
 
     for output in outputs:
         if output.is_dir():

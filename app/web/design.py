@@ -9,8 +9,8 @@ import numpy as np
 from flask import Blueprint, Response, render_template
 from PIL import Image
 
-from ...analysis.present import Presentation
 from ...core.errors import SpikecatError
+from ...presentation import Presentation
 from ...stimuli import GENERATORS
 from ...stimuli.bubbles.bases import read_base
 from ...stimuli.request import Request, controls
@@ -178,7 +178,7 @@ def _thumbnail(stimuli: StimulusSet, row: int) -> dict[str, Any]:
 
 
 def _archive(request: Request, scratch: Path, jobs: int | None) -> bytes:
-    from ...analysis.similarity import with_it_similarity
+    from ...vision.similarity import with_it_similarity
 
     stimuli = request.make()
     if request.kind in MEASURED_IN_IT:

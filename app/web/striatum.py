@@ -50,8 +50,8 @@ def learn() -> dict[str, Any]:
 
 
 def _learn(settings: Settings) -> dict[str, Any]:
-    from ...analysis.conditioning import watch_striatum
-    from ...experiments.planning import make_plan
+    from ...running.planning import make_plan
+    from ..demos.conditioning import watch_striatum
 
     plan, _ = make_plan("shepard", "covis", "spiking", settings.seed, settings.parameters())
     items, trials = watch_striatum(plan, settings.problem)

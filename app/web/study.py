@@ -196,9 +196,9 @@ def _attend(study: Study, worker: Worker, choice: Choice, settings: dict, jobs: 
 
 
 def _run(choice: Choice, settings: dict, jobs: int | None, folder: Path) -> dict[str, Any]:
-    from ...analysis.page import png, spell
-    from ...analysis.running import run
-    from ...analysis.text import comparison, headline, verdicts
+    from ...reports.page import png, spell
+    from ...reports.run.text import comparison, headline, verdicts
+    from ...running.job import run
 
     options = choice.model_dump(exclude={"preset"})
     with warnings.catch_warnings(record=True) as caught:

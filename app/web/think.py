@@ -10,10 +10,10 @@ from flask import Blueprint, Response, render_template
 from pydantic import Field
 
 from ...core.errors import SpikecatError, whole_number
-from ...core.images import read_image, to_retina
 from ...core.params import Parameters
+from ...stimuli.saving import png_bytes
 from ...stimuli.sets import to_bytes
-from ...stimuli.storage import png_bytes
+from ...storage.images import read_image, to_retina
 from . import wire
 from .forms import Refusal, blaming, posted, typed
 from .workspace import uploaded, workspace
@@ -111,8 +111,8 @@ def _drawing(text: Any) -> np.ndarray:
 
 @lru_cache(maxsize=1)  # a thread has one built network
 def _built(backend: str, categories: int, **wiring: Any) -> Any:
-    from ...analysis.lesson import Lesson
-    from ...models.pointer import Pointer
+    from ...models.pointer.model import Pointer
+    from ..demos.lesson import Lesson
 
     return Lesson(Pointer(**wiring), categories, backend)
 

@@ -9,13 +9,13 @@ import nengo
 import numpy as np
 
 from ...core.records import Task
-from ...memory.choice import ChoiceNetwork
+from ...memory.race import ChoiceNetwork
+from ..backends.simulation import Simulation, start
 from ..base import Context
 from ..covis.driver import SpikingStriatum, StriatumCircuit
 from ..covis.parameters import Constants
 from ..covis.striatum import FULL_RATE, StriatumNetwork, Timing, linear_neurons
-from ..pointer_network import SETTLE, MemoryCircuit, final_levels, store
-from ..simulation import Simulation, start
+from ..pointer.network import SETTLE, MemoryCircuit, final_levels, store
 from .arbiter import MEMORY, STRIATUM, VERBAL, close_trial, give_response, open_trial
 from .learner import CombinedLearner, cortex_of
 from .parameters import CombinedParameters

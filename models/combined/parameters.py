@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ...core.params import Search
 from ..covis.parameters import StriatumParameters, VerbalParameters
-from ..pointer import MemoryModel
+from ..pointer.model import MemoryModel
 
 
 class CombinedParameters(StriatumParameters, VerbalParameters, MemoryModel):

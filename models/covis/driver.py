@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import nengo
 import numpy as np
 
-from ..simulation import Circuit, Simulation
+from ..backends.simulation import Circuit, Simulation
 from .history import History
 from .implicit import lead
 from .striatum import StriatumNetwork

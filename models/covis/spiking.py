@@ -7,8 +7,8 @@ import nengo
 import numpy as np
 
 from ...core.records import Task
+from ..backends.simulation import start
 from ..base import Context
-from ..simulation import start
 from .competition import Competition
 from .driver import SpikingStriatum, StriatumCircuit
 from .learner import CovisLearner

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.errors import SpikecatError
-from ...core.tables import Source, read_table
+from ...storage.user_tables.reader import Source, read_table
 from .spheres import HIGHEST, HUE, LOWEST, MAX_SPHERES, PROPERTIES, Sphere
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import spikecat
-from spikecat.analysis.panels.psychometric import Curve, fit_curve
 from spikecat.experiments.bubbles import BubblesContinuous, BubblesExemplar, BubblesPrototype
 from spikecat.models import MODELS
+from spikecat.reports.panels.psychometric import Curve, fit_curve
 
 
 def play(experiment, accuracies):

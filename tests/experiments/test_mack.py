@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 import spikecat
-from spikecat.analysis.panels import attention
 from spikecat.experiments.mack import HUMAN, RELEVANT
+from spikecat.reports.panels import attention
 
 
 @pytest.fixture(scope="module")

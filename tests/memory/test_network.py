@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 import spikecat
-from spikecat.memory.choice import ChoiceNetwork
 from spikecat.memory.normalizer import Normalizer
 from spikecat.memory.pointers import Memory, make_labels
+from spikecat.memory.race import ChoiceNetwork
 
 DIMENSIONS = 16
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from spikecat.core.images import to_retina
 from spikecat.stimuli.animals import Anatomy, animal_set, draw_animal, random_style
+from spikecat.storage.images import to_retina
 
 
 @pytest.mark.parametrize(("individuated", "styles"), [(False, 1), (True, 8)])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from spikecat import SpikecatError
-from spikecat.core.images import to_retina
 from spikecat.stimuli.insects import INSECTS, render_insect
+from spikecat.storage.images import to_retina
 
 
 def test_all_eight_differ_clearly_on_the_retina_and_no_part_dominates():

@@ -3,7 +3,7 @@ import pytest
 from PIL import Image, ImageDraw
 from scipy.ndimage import gaussian_filter
 
-from spikecat.core.images import to_retina
+from spikecat.storage.images import to_retina
 from spikecat.vision.system import VisualSystem
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from spikecat.core.errors import SpikecatError
-from spikecat.core.files import read_arrays, write_arrays
+from spikecat.storage.files import read_arrays, write_arrays
 from spikecat.vision.neurons import lif_rate
 from spikecat.vision.system import SHIPPED, VisualSystem, standardize
 

@@ -9,10 +9,10 @@ from toys import Pairs, Rote
 import spikecat
 from spikecat.analysis.fitting.replay import Replay
 from spikecat.analysis.fitting.study import fit_study
-from spikecat.analysis.scoring import summarize
-from spikecat.experiments.planning import make_plan
-from spikecat.experiments.session import simulate
 from spikecat.models.parameter_file import ParameterFile
+from spikecat.running.planning import make_plan
+from spikecat.running.scoring import summarize
+from spikecat.running.trial_loop import simulate
 
 QUIET = {"jobs": 1, "progress": False}
 

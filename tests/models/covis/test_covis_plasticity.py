@@ -8,8 +8,8 @@ import pytest
 
 import spikecat
 from spikecat.core.errors import SpikecatError
+from spikecat.models.backends.nengo_dl_loader import load_nengo_dl
 from spikecat.models.covis.plasticity import ThreeFactor
-from spikecat.models.nengo_dl_loader import load_nengo_dl
 
 PAIR, REWARD = 0.5, 0.1
 

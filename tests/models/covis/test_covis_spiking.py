@@ -6,15 +6,15 @@ import pytest
 
 import spikecat
 from spikecat.core.errors import SpikecatError
+from spikecat.models.backends.nengo_dl_loader import check_nengo_dl
+from spikecat.models.backends.simulation import Circuit, start
 from spikecat.models.base import Context
 from spikecat.models.covis.driver import SpikingStriatum
 from spikecat.models.covis.model import Covis
 from spikecat.models.covis.selection import ActionSelection
 from spikecat.models.covis.spiking import build_circuit
 from spikecat.models.covis.striatum import StriatumNetwork
-from spikecat.models.nengo_dl_loader import check_nengo_dl
 from spikecat.models.parameter_file import load_preset
-from spikecat.models.simulation import Circuit, start
 
 
 def shepard(backend, subjects, conditions, **settings):

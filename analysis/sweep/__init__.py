@@ -1,0 +1,1 @@
+"""Which ordinal patterns a model can predict, over its parameter space."""

@@ -1,0 +1,1 @@
+"""What the browser app demonstrates, apart from its routes."""

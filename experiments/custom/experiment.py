@@ -1,0 +1,186 @@
+"""A user's own experiment, from folders of images, a generated set or a table."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal
+
+import pandas as pd
+from pydantic import BeforeValidator, Field
+
+from ...core.errors import SpikecatError, unknown
+from ...core.records import Block, Item, Task
+from ...stimuli.request import COMMAS
+from ...storage.user_tables.cells import fold
+from ...storage.user_tables.reader import read_table
+from ...storage.user_tables.table import Table
+from ..base import Schedule, Subject
+from ..training import StudyOrFeedback
+from . import people
+from .groups import Group, digest, make_groups
+from .material import Material, note
+from .reading import Reading
+from .scoring import Scoring
+
+MAX_CATEGORIES = 1000
+
+FilePath = Annotated[str, BeforeValidator(lambda p: os.fspath(p) if isinstance(p, Path) else p)]
+Key = Literal["condition", "problem", "phase", "category", "item", "stimulus", "block"]
+
+
+class CustomExperiment(Reading, StudyOrFeedback):
+    """Your own stimuli or trials, and optionally people's results to score against."""
+
+    name: ClassVar[str] = "own"
+
+    path: FilePath = Field(description="A folder of images, a generated set, or a table.")
+    results: FilePath | None = Field(
+        default=None,
+        description="People's results: a summary or their trials, in a file or a folder. Unset, "
+        "human.csv or human.xlsx beside the stimuli, or the table's own responses.",
+    )
+    blocks: int = Field(default=5, ge=1, le=10_000, description="Passes over a list of stimuli.")
+    criterion: float | None = Field(
+        default=None, gt=0, le=1, description="End a problem's training at this block accuracy."
+    )
+    order: Literal["auto", "listed", "shuffled"] = Field(
+        default="auto", description="Within a block. auto keeps trials, and shuffles a list."
+    )
+    scale: bool = Field(default=True, description="Scale each feature to run from 0 to 1.")
+    by: Annotated[tuple[Key, ...], COMMAS] = Field(
+        default=(), description="The columns that make a cell of the summary."
+    )
+    choice: str | None = Field(
+        default=None, description="Score the share of this response, and not of errors."
+    )
+
+    def conditions(self) -> tuple[str, ...]:
+        return tuple(self._groups)
+
+    def categories(self) -> tuple[str, ...]:
+        return self._material.values("category")
+
+    def items(self, subject: Subject) -> Sequence[Item]:
+        self.human()  # a fault in people's results must stop a run before its first subject
+        return self._groups[subject.condition].items
+
+    def task(self, items: Sequence[Item]) -> Task:
+        shared = (group.task for group in self._groups.values() if group.items is items)
+        return next(shared, None) or super().task(items)
+
+    def schedule(self, subject: Subject, items: Sequence[Item]) -> Schedule:
+        material, group = self._material, self._groups[subject.condition]
+        rows, rng = group.orders[subject.place % len(group.orders)], subject.stream("order")
+        shuffled = not material.sequence if self.order == "auto" else self.order == "shuffled"
+        studies = self._studies(subject)
+        problem, learned = None, False
+        for block in material.blocks(rows, 1 if studies else self.blocks):
+            changed = problem is not None and block.problem != problem
+            problem, learned = block.problem, learned and not changed
+            if learned and block.phase == "train":
+                continue
+            order = group.item_of_row[rng.permutation(block.rows) if shuffled else block.rows]
+            ask = block.phase == "test" or not studies
+            columns = {"problem": problem} if problem else {}
+            correct = yield Block(order, block.phase, block.number, ask, changed, columns)
+            if block.phase == "train" and self.criterion:
+                learned = correct.mean() >= self.criterion
+
+    def cells(self) -> tuple[str, ...]:
+        return self._scoring.cells
+
+    def measure(self) -> str:
+        choice = self._scoring.choice
+        return f"Proportion of {choice} responses" if choice else super().measure()
+
+    def scored(self, trials: pd.DataFrame) -> pd.DataFrame:
+        return self._scoring.scored(trials)
+
+    def human(self) -> pd.DataFrame | None:
+        return self._people
+
+    def fingerprint(self) -> dict[str, str]:
+        return self._hashes
+
+    def _studies(self, subject: Subject) -> bool:
+        """Left to itself, a model only studies where no training trial is to be scored."""
+        cells, with_people = self.cells(), self._people is not None
+        scores_training = not self._scoring.has_test or "block" in cells
+        scores_training |= self._material.sequence or (with_people and "phase" in cells)
+        return self.only_studies(subject) and not (self.training == "auto" and scores_training)
+
+    # Files are read once. What they held travels with the experiment to other processes.
+
+    @cached_property
+    def _material(self) -> Material:
+        with _flags_as_settings():
+            material = self.read(self.path)
+        count = len(material.values("category"))
+        if not 2 <= count <= MAX_CATEGORIES:
+            raise SpikecatError(
+                f"An experiment takes 2 to {MAX_CATEGORIES:,} categories, and {self.path} has "
+                f"{count:,}."
+            )
+        if "train" not in material.values("phase"):
+            raise SpikecatError(f"{self.path} has nothing to train on. Give some the phase train.")
+        note(f"{self.path}: {material}")
+        return material
+
+    @cached_property
+    def _groups(self) -> dict[str, Group]:
+        return make_groups(self._material, scale=self.scale)
+
+    @cached_property
+    def _results(self) -> Table | None:
+        beside = [Path(self.path, name) for name in ("human.csv", "human.xlsx")]
+        source = self.results or next(filter(Path.is_file, beside), None)
+        if source is None:
+            return None
+        with _flags_as_settings():
+            table = read_table(source, encoding=self.encoding, decimal=self.decimal)
+        note(*table.account())
+        return table
+
+    @cached_property
+    def _scoring(self) -> Scoring:
+        spellings = {fold(category): category for category in self.categories()}
+        if self.choice and fold(self.choice) not in spellings:
+            raise unknown("choice", self.choice, self.categories())
+        given = () if self._results is None else people.summary_cells(self._results)
+        if given and self.by and set(given) != set(self.by):
+            raise SpikecatError(f"People's results are by {' and '.join(given)}. Leave out by.")
+        by = tuple(dict.fromkeys(self.by)) or given
+        return Scoring(self._material, self.blocks, spellings.get(fold(self.choice or "")), by)
+
+    @cached_property
+    def _people(self) -> pd.DataFrame | None:
+        table, rows = self._results, self._material.rows
+        if table is None:
+            return self._scoring.average(rows) if "response" in rows else None
+        with _flags_as_settings():
+            if people.summary_cells(table):
+                return people.read_summary(table, self._scoring)
+            return self._scoring.average(people.read_trials(table, self._material))
+
+    @cached_property
+    def _hashes(self) -> dict[str, str]:
+        roles = self._material.rows.to_csv().encode()  # moving an image changes its role
+        hashes = {"stimuli": digest(self._material.files, roles)}
+        if self._results is not None:
+            hashes["human results"] = digest(map(Path, dict.fromkeys(self._results.files)))
+        return hashes
+
+
+@contextmanager
+def _flags_as_settings() -> Iterator[None]:
+    """The readers' messages name flags, such as `--sheet`, which `run` takes through `--set`."""
+    try:
+        yield
+    except SpikecatError as error:
+        flags = rf"(?<= )--({'|'.join(Reading.model_fields)})\b"
+        raise SpikecatError(
+            re.sub(flags, r"--set \1=...", str(error)).replace("....", "...")
+        ) from None

@@ -1,0 +1,74 @@
+"""Material that is laid out as `train/CATEGORY/*` and `test/CATEGORY/*`."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from ...core.errors import SpikecatError
+from ...storage.images import SUFFIXES
+from ...storage.user_tables.cells import fold, natural_order, tidy
+from ...storage.user_tables.table import listing
+from .material import PHASES, Material, note, role_table
+
+MAX_FILES = 50_000
+
+_OTHER_IMAGES = (".gif", ".bmp", ".webp", ".svg", ".heic")
+_LAYOUT = "Put images in train/CATEGORY/ and test/CATEGORY/, or give the path of a table."
+
+
+def read_folders(root: Path, hold_out: float) -> Material:
+    """Images directly in `test/` have no right answer. `hold_out` splits a plain `CATEGORY/*`."""
+    paths = _images(root)
+    phased = any(len(path.parts) > 1 and fold(path.parts[0]) in PHASES for path in paths)
+    kept = [p for p in paths if len(p.parts) > 1 and (not phased or fold(p.parts[0]) in PHASES)]
+    if not kept:
+        raise SpikecatError(f"{root} has no folders of PNG, JPEG or TIFF images. {_LAYOUT}")
+    _passed_over(sorted(set(paths) - set(kept)), "outside the categories' folders")
+
+    phases = [PHASES[fold(path.parts[0])] if phased else "train" for path in kept]
+    folders = [tidy(path.parts[phased]) if len(path.parts) > 1 + phased else None for path in kept]
+    trained = {fold(f): f for f, p in zip(folders, phases, strict=True) if f and p == "train"}
+    for path, folder, phase in zip(kept, folders, phases, strict=True):
+        if folder is None and phase == "train":
+            raise SpikecatError(f"{root / path} has no category. Move it into one's folder.")
+        if folder is not None and fold(folder) not in trained:
+            raise SpikecatError(
+                f"{root / path.parts[0] / folder} matches no category in train/, which has: "
+                f"{listing(trained.values()) or 'none'}. Rename it, or put images that have no "
+                "right answer directly in test/."
+            )
+    roles = {
+        "stimulus": [path.as_posix() for path in kept],
+        "category": np.array([folder and trained[fold(folder)] for folder in folders]),
+    } | ({"phase": phases} if phased else {})
+    files = tuple(root / path for path in kept)
+    return Material(role_table(len(kept), hold_out, **roles), files.__getitem__, files=files)
+
+
+def _images(root: Path) -> list[Path]:
+    """Paths from `root`, in natural order, passing over hidden files and what archivers leave."""
+    found: list[Path] = []
+
+    def refuse(error: OSError) -> None:
+        raise SpikecatError(f"Cannot read {error.filename}: {error.strerror}.")
+
+    walk = os.walk(root, onerror=refuse, followlinks=True)
+    for visited, (folder, folders, names) in enumerate(walk):
+        here = Path(folder).resolve()
+        folders[:] = [
+            name
+            for name in folders
+            if not name.startswith((".", "__MACOSX"))
+            and not here.is_relative_to(Path(folder, name).resolve())  # a link back up
+        ]
+        found += [Path(folder, n).relative_to(root) for n in names if not n.startswith(".")]
+        if visited + len(found) > MAX_FILES:
+            raise SpikecatError(f"{root} holds over {MAX_FILES:,} files. {_LAYOUT}")
+    _passed_over([p for p in found if p.suffix.lower() in _OTHER_IMAGES], "not PNG, JPEG or TIFF")
+    return sorted((path for path in found if path.suffix.lower() in SUFFIXES), key=natural_order)
+
+
+def _passed_over(paths: list[Path], reason: str) -> None:
+    if paths:
+        note(f"Left out, as {reason}: {listing(paths, 5)}.")

@@ -1,5 +1,0 @@
-"""Users' own experiments: reading their stimuli, trials and human results, and running them."""
-
-from .experiment import OwnExperiment
-
-__all__ = ["OwnExperiment"]

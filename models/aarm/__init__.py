@@ -1,0 +1,1 @@
+"""The adaptive attention representation model (AARM), and the context model that it extends."""

@@ -1,0 +1,75 @@
+"""The adaptive attention representation model (AARM), and the context model that it extends."""
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ...core.params import Search
+from ..probabilistic import ChoiceModel, State
+
+
+class Gcm(ChoiceModel):
+    """The generalized context model: stored exemplars, with fixed and equal attention."""
+
+    name: ClassVar[str] = "gcm"
+    citation: ClassVar[str] = (
+        "Nosofsky (1986), in the form of Weichart et al. (2022), Equations 1 to 3."
+    )
+    default_preset: ClassVar[str] = "fitted"
+
+    initial_attention: Annotated[float, Search(0.01, 50, log=True)] = Field(
+        default=2.0,
+        gt=0,
+        le=1000,
+        description="Attention to each dimension at first. More makes exemplars less confusable.",
+    )
+    primacy: Annotated[float, Search(0, 1)] = Field(
+        default=0.0, ge=0, le=1, description="More keeps more of the earliest exemplars strong."
+    )
+    recency: Annotated[float, Search(0, 1)] = Field(
+        default=0.9, ge=0, le=1, description="More makes exemplars fade more slowly."
+    )
+    memory_floor: Annotated[float, Search(0, 1)] = Field(
+        default=0.1, ge=0, le=1, description="The strength below which no exemplar fades."
+    )
+
+    def attention_rule(self) -> tuple[float, float, float]:
+        """The learning rate, competition and regularization of Equation 5."""
+        return 0.0, 0.0, 0.0
+
+    def start(self, stimuli: np.ndarray, categories: int) -> State:
+        from .equations import Exemplars
+
+        memory = self.primacy, self.recency, self.memory_floor
+        return Exemplars(stimuli, categories, self.initial_attention, memory, self.attention_rule())
+
+
+class Aarm(Gcm):
+    """Stored exemplars, with attention that follows the gradient of the right answer."""
+
+    name: ClassVar[str] = "aarm"
+    citation: ClassVar[str] = (
+        "Weichart, Evans, Galdo, Bahg & Turner (2022), Distributed neural systems support flexible "
+        "attention updating during category learning."
+    )
+    default_preset: ClassVar[str] = "joint"
+
+    learning_rate: Annotated[float, Search(0.001, 10, log=True)] = Field(
+        default=0.5, ge=0, le=1000, description="The size of attention's step along its gradient."
+    )
+    competition: Annotated[float, Search(0.0001, 10, log=True)] = Field(
+        default=0.01,
+        ge=0,
+        le=1000,
+        description="How much one dimension's gain takes from each of the others.",
+    )
+    regularization: Annotated[float, Search(0.0001, 1, log=True)] = Field(
+        default=0.01,
+        ge=0,
+        le=1000,
+        description="The cost of attention. More drops unhelpful dimensions sooner.",
+    )
+
+    def attention_rule(self) -> tuple[float, float, float]:
+        return self.learning_rate, self.competition, self.regularization

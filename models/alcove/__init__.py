@@ -1,0 +1,1 @@
+"""ALCOVE: exemplars whose associations and attention both descend the error."""

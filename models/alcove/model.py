@@ -1,0 +1,42 @@
+"""ALCOVE: exemplar nodes whose associations and attention both descend the error."""
+
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ...core.params import Search
+from ..probabilistic import ChoiceModel, State
+
+
+class Alcove(ChoiceModel):
+    """Exemplar nodes, with associations and attention learned from errors."""
+
+    name: ClassVar[str] = "alcove"
+    citation: ClassVar[str] = (
+        "Kruschke (1992), ALCOVE: an exemplar-based connectionist model of category learning."
+    )
+
+    specificity: Annotated[float, Search(0.1, 30, log=True)] = Field(
+        default=5.8219, gt=0, le=1000, description="c: more makes exemplars less confusable."
+    )
+    decisiveness: Annotated[float, Search(0.1, 20, log=True)] = Field(
+        default=1.9539, ge=0, le=1000, description="phi: more picks the stronger answer more often."
+    )
+    attention_rate: Annotated[float, Search(0.0001, 2, log=True)] = Field(
+        default=0.9856, ge=0, le=100, description="The learning rate of attention."
+    )
+    weight_rate: Annotated[float, Search(0.001, 1, log=True)] = Field(
+        default=0.0754, ge=0, le=2, description="The learning rate of the associations."
+    )
+    nodes: Literal["all", "seen"] = Field(
+        default="all",
+        description="A node for all the task's stimuli from the start, or for each once it has "
+        "been seen with feedback.",
+    )
+
+    def start(self, stimuli: np.ndarray, categories: int) -> State:
+        from .equations import Associations
+
+        constants = self.specificity, self.decisiveness, self.attention_rate, self.weight_rate
+        return Associations(stimuli, categories, constants, covering=self.nodes == "all")

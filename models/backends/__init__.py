@@ -1,0 +1,1 @@
+"""Drives a model's Nengo network, whichever simulator runs it."""

@@ -1,0 +1,1 @@
+"""The image model of Hunsberger, Blouw, Bergstra & Eliasmith (2013)."""

@@ -1,0 +1,170 @@
+"""The image model in spikes: vision, memory and choice in one network."""
+
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
+import warnings
+from typing import Any
+
+import nengo
+import numpy as np
+
+from ...core.random import named_seed
+from ...core.records import Stimulus, Task
+from ...memory.network import MemoryNetwork
+from ...memory.normalizer import Normalizer
+from ...memory.race import ChoiceNetwork
+from ...vision.network import VisionNetwork
+from ...vision.system import PIXELS
+from ..backends.simulation import Circuit, Simulation, start
+from ..base import Context
+from .model import MemoryModel, Pointer, PointerLearner
+
+SETTLE = 0.05
+"""Seconds for a new image to reach the memory, and for the last race to die away."""
+RELEASE = 0.02
+"""Seconds for which an image outlasts its label, so that the next is not stored with it."""
+RECORDED = {"V1": 360, "V2": 60, "V4": 60, "IT": 60}
+"""Neurons in each layer's raster. Few of V1's fire, so more are shown."""
+READ_STEPS = 20
+"""The race is read over its last steps."""
+
+
+class MemoryCircuit(Circuit):
+    """Vision and the memory, from the inputs `stimulus` and `category` to `evidence`."""
+
+    def __init__(self, model: MemoryModel, categories: int) -> None:
+        super().__init__(model.name, model.network_seed)
+        eye = model.eye()
+        with self:
+            image = self.add_input("stimulus", PIXELS)
+            self.percept = nengo.Node(size_in=eye.dimensions, label="percept")
+            if eye.system is None:
+                nengo.Connection(image, self.percept, transform=PIXELS**-0.5)
+            else:
+                vision = VisionNetwork(eye.system, seed=self.seed_for("vision"))
+                nengo.Connection(image, vision.input, synapse=None)
+                unit = Normalizer(eye.dimensions, seed=self.seed_for("normalizer"))
+                gain = 1 / eye.typical_length
+                nengo.Connection(vision.output, unit.input, transform=gain, synapse=0.01)
+                nengo.Connection(unit.output, self.percept, synapse=None)
+                for name, layer in vision.layers.items():
+                    self.add_raster(name, [layer], RECORDED[name])
+
+            self.memory = MemoryNetwork(
+                model.labels(categories),
+                capacity=model.capacity,
+                neurons=model.neurons,
+                store_time=model.presentation,
+                hold_synapse=model.hold_synapse,
+                seed=self.seed_for("memory"),
+            )
+            nengo.Connection(self.percept, self.memory.percept, synapse=None)
+            # The labels ignore a percept's mean, and it would saturate the products' neurons.
+            mean, ones = nengo.Node(size_in=1, label="mean"), np.ones((eye.dimensions, 1))
+            nengo.Connection(self.percept, mean, transform=ones.T / len(ones), synapse=None)
+            nengo.Connection(mean, self.memory.percept, transform=-ones, synapse=None)
+            category = self.add_input("category", categories)
+            nengo.Connection(category, self.memory.category, synapse=None)
+            self.add_output("evidence", self.memory.evidence)
+            self.add_output("trace", self.memory.trace)
+            for name, ensembles in self.memory.stages.items():
+                self.add_raster(name, ensembles)
+
+    def seed_for(self, part: str) -> int:
+        """A part's own seed, so that adding one part changes no other."""
+        return named_seed(self.seed or 0, part)
+
+
+class PointerCircuit(MemoryCircuit):
+    """Adds the choice among labels: the inputs `noise` and `judge`, and the output `race`."""
+
+    def __init__(self, model: Pointer, categories: int) -> None:
+        super().__init__(model, categories)
+        with self:
+            choice = ChoiceNetwork(categories, seed=self.seed_for("choice"))
+            nengo.Connection(self.memory.evidence, choice.evidence, synapse=None)
+            nengo.Connection(self.add_input("noise", categories), choice.evidence, synapse=None)
+            nengo.Connection(self.add_input("judge", 1), choice.go, synapse=None)
+            self.add_output("race", choice.output)
+            self.add_raster("choice", choice.all_ensembles)
+
+
+def store(
+    simulation: Simulation, model: MemoryModel, retina: np.ndarray, label: int, **inputs: Any
+) -> None:
+    """Add the image that a `MemoryCircuit` is already looking at to its memory, under a label."""
+    one_hot = np.eye(simulation.circuit.inputs["category"].size_out)[label]
+    simulation.run(model.presentation, stimulus=retina, category=one_hot, **inputs)
+    trace = simulation.run(RELEASE, stimulus=retina, **inputs)["trace"].mean(axis=0)
+    if np.linalg.norm(trace) > 1.5 * model.capacity:
+        warnings.warn(
+            f"The spiking memory has outgrown capacity={model.capacity:g} and is saturating. "
+            "Raise that parameter, or train with fewer trials.",
+            stacklevel=1,
+        )
+
+
+def final_levels(race: np.ndarray) -> np.ndarray:
+    """Each racer's level at the end of a race."""
+    return race[-READ_STEPS:].mean(axis=0)
+
+
+def joined(history: list[dict[str, np.ndarray]], name: str) -> np.ndarray:
+    """One output over a whole trial."""
+    return np.concatenate([outputs[name] for outputs in history])
+
+
+def rasters(history: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
+    """Every raster over a whole trial."""
+    return {name: joined(history, name) > 0 for name in history[0] if name.startswith("spikes/")}
+
+
+def smoothed(history: list[dict[str, np.ndarray]], name: str) -> np.ndarray:
+    """One decoded output over a whole trial, filtered for the eye."""
+    return nengo.Lowpass(0.01).filt(joined(history, name).astype(float), y0=0).round(4)
+
+
+class SpikingPointer(PointerLearner):
+    """One subject, on any spiking backend."""
+
+    def __init__(self, model: Pointer, task: Task, context: Context) -> None:
+        super().__init__(model, task, context)
+        wiring = model.replace(noise=0, lapse=0)  # these two need no network of their own
+        self.simulation = start(context, PointerCircuit, wiring, len(task.categories))
+        self._judged: Stimulus | None = None
+        self._last_judgement: list[dict[str, np.ndarray]] = []
+
+    def recall(self, stimulus: Stimulus, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        retina, run = self.view.retina(stimulus), self.simulation.run
+        settling = run(SETTLE, stimulus=retina)
+        judging = run(self.model.presentation, stimulus=retina, noise=noise, judge=1)
+        self._judged, self._last_judgement = stimulus, [settling, judging]
+        return judging["evidence"].mean(axis=0), final_levels(judging["race"])
+
+    def store(self, stimulus: Stimulus, label: int) -> None:
+        retina = self.view.retina(stimulus)
+        if stimulus is not self._judged:
+            self.simulation.run(SETTLE, stimulus=retina)
+        store(self.simulation, self.model, retina, label)
+        self._judged = None
+
+    def recording(self) -> dict[str, np.ndarray]:
+        if not self._last_judgement:
+            return {}
+        return rasters(self._last_judgement) | {
+            "trace/race": smoothed(self._last_judgement, "race")[:, self.label_of],
+            "legend/race": np.array(self.task.categories),
+            "caption": np.array(
+                f"on its last trial. The image appears at 0 ms, and the race among the labels "
+                f"starts at {SETTLE * 1000:.0f} ms. Binding is silent unless a label is given"
+            ),
+        }
+
+
+def benchmark_network() -> PointerCircuit:
+    """The model of Posner-Keele, looking at an image."""
+    circuit = PointerCircuit(Pointer(), 3)
+    circuit.inputs["stimulus"].output = np.sqrt(2) * np.sin(np.arange(PIXELS) / 40)
+    circuit.inputs["judge"].output = np.ones(1)
+    return circuit

@@ -1,0 +1,158 @@
+"""Builds the page, and its folder."""
+
+import hashlib
+import json
+import os
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+
+from ..core.errors import SpikecatError
+from ..experiments.custom.material import Material, join
+from ..experiments.custom.reading import Reading
+from ..stimuli.request import rgb
+from ..stimuli.sets import StimulusSet
+from ..storage.files import PathLike, write_text
+from ..storage.folders import spare_inputs, staged
+from ..storage.own_tables import write_csv
+from .options import Options
+from .pictures import Picture, load_pictures
+from .psychopy import PICTURES, conditions
+from .trials import Script, make_script, scaled_names
+
+PAGE, CONDITIONS = "index.html", "conditions.csv"
+FORMAT_VERSION = 1
+
+Source = PathLike | StimulusSet
+
+
+@dataclass(frozen=True)
+class Saved:
+    """What `Presentation.save` wrote."""
+
+    page: Path
+    conditions: Path
+    trials: int
+    fit_command: str | None
+    """Fits a model to the responses, where they will hold features."""
+
+
+class Presentation(Options):
+    """An experiment for a person: habituation, dual choice or categorisation.
+
+    A source is a `StimulusSet`, or the path of a saved set, of folders of images or of a table.
+    """
+
+    def page(self, source: Source | Sequence[Source], reading: Reading | None = None) -> str:
+        """The whole experiment as one HTML page that needs no other file and no network."""
+        return self._html(*self._prepare(source, reading))
+
+    def save(
+        self,
+        source: Source | Sequence[Source],
+        folder: PathLike,
+        reading: Reading | None = None,
+        *,
+        overwrite: bool = False,
+    ) -> Saved:
+        """Write the page, and a PsychoPy conditions file with its pictures."""
+        material, script, pictures = self._prepare(source, reading)
+        html = self._html(material, script, pictures)
+        folder, outputs = Path(folder), (PICTURES, CONDITIONS, PAGE)
+        spare_inputs(folder, outputs, material.files)
+        with staged(folder, outputs, overwrite=overwrite) as staging:
+            (staging / PICTURES).mkdir()
+            for picture in set(pictures.values()):
+                (staging / PICTURES / picture.name).write_bytes(picture.data)
+            write_csv(staging / CONDITIONS, conditions(script, pictures, self.layout))
+            write_text(staging / PAGE, html)
+        command = self._fit_command(material, script)
+        return Saved(folder / PAGE, folder / CONDITIONS, len(script.trials), command)
+
+    def _prepare(
+        self, source: Source | Sequence[Source], reading: Reading | None
+    ) -> tuple[Material, Script, dict[int, Picture]]:
+        sources = [source] if isinstance(source, str | os.PathLike | StimulusSet) else list(source)
+        names = [
+            str(place + 1) if isinstance(each, StimulusSet) else Path(each).resolve().stem
+            for place, each in enumerate(sources)
+        ]
+        if not sources or len(set(names)) < len(names):
+            raise SpikecatError("Give one source of stimuli, or several with different names.")
+        read = (reading or Reading()).read
+        material = join({name: read(each) for name, each in zip(names, sources, strict=True)})
+        script = make_script(self, material)
+        rows = [row for trial in script.trials for row in trial.rows]
+        return material, script, load_pictures(material, rows)
+
+    def _html(self, material: Material, script: Script, pictures: dict[int, Picture]) -> str:
+        places = {picture: place for place, picture in enumerate(dict.fromkeys(pictures.values()))}
+        widths = self._widths(material)
+        table = script.table.astype(object).where(script.table.notna(), None)
+        usual = 0.8 if self.task == "categorisation" else 0
+        design: dict[str, Any] = {
+            "version": FORMAT_VERSION,
+            "task": self.task,
+            "answers": [{"label": label, "key": key} for label, key in script.keys.items()],
+            "nextKey": (self.keys or ("space",))[0].lower(),
+            "timed": self.advance == "timed",
+            "duration": 1000 * (self.duration or (2 if self.advance == "timed" else 0)),
+            "pause": 1000 * self.pause,
+            "feedback": 1000 * (usual if self.feedback is None else self.feedback),
+            "criterion": self.criterion,
+            "shuffle": self.order == "shuffled" or (self.order == "auto" and not material.sequence),
+            "columns": list(table.columns),
+            "trials": [
+                {
+                    "images": [places[pictures[row]] for row in trial.rows],
+                    "widths": [widths[row] for row in trial.rows],
+                    "problem": trial.problem,
+                    "phase": trial.phase,
+                    "block": trial.block,
+                    "answer": trial.answer,
+                    "values": values,
+                }
+                for trial, values in zip(script.trials, table.to_numpy().tolist(), strict=True)
+            ],
+            "images": [picture.uri for picture in places],
+        }
+        # Responses are stored under this, so that they never meet another design's trials.
+        design["id"] = hashlib.sha256(json.dumps([self.title, design]).encode()).hexdigest()[:16]
+        colour = rgb(self.background) if self.background else next(iter(places)).corner()
+        loader = jinja2.PackageLoader(__package__ or "")
+        return (
+            jinja2.Environment(loader=loader, autoescape=True)
+            .get_template("present.html")
+            .render(
+                title=self.title,
+                instructions=script.instructions,
+                design=design,
+                layout=self.layout,
+                background="#{:02x}{:02x}{:02x}".format(*colour),
+                ink="#000" if np.dot(colour, (0.299, 0.587, 0.114)) > 120 else "#fff",
+            )
+        )
+
+    def _widths(self, material: Material) -> list[float | None]:
+        """Each row's true width in centimetres, if it has one."""
+        if self.width_cm or "width_cm" not in material.variables:
+            return [self.width_cm] * len(material.rows)
+        widths = material.variables["width_cm"]
+        if not pd.api.types.is_numeric_dtype(widths) or any(widths <= 0):
+            raise SpikecatError("The column width_cm must hold positive numbers.")
+        return [None if np.isnan(width) else width for width in widths.tolist()]
+
+    def _fit_command(self, material: Material, script: Script) -> str | None:
+        if self.task != "categorisation" or material.features.empty:
+            return None
+        words = ["--subject", "subject", "--features", ",".join(scaled_names(material))]
+        words += ["--category", "category", "--response", "response"]
+        words += ["--problem", "problem"] * ("problem" in script.table)
+        words += ["--test", "phase=test"] * any(trial.phase == "test" for trial in script.trials)
+        return "spikecat fit gcm responses-*.csv " + shlex.join(words)

@@ -1,0 +1,1 @@
+"""Figures, pages and printed summaries, drawn from plain tables and arrays."""

@@ -1,0 +1,1 @@
+"""What is shown of a run: its figure, its text and its page."""

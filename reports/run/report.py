@@ -1,0 +1,53 @@
+"""A run's `report.html`."""
+
+from ...core.params import as_typed
+from ...running.results import Run
+from ...storage.files import PathLike
+from ..page import Section, write_page
+from ..panels import attention, covis, psychometric, spikes, stimuli
+from .figure import plot_summary
+from .text import MAX_ROWS, comparison, freedom, headline, verdicts
+
+PANELS = (attention, covis, psychometric, spikes, stimuli)
+
+
+def write_report(path: PathLike, run: Run) -> None:
+    """Write one offline page: the scores, whatever else the run has to show, and its method."""
+    sections = [_scores(run), *(part for panel in PANELS for part in panel.sections(run))]
+    write_page(path, run.info["experiment"], headline(run.info), [*sections, _method(run)])
+
+
+def _scores(run: Run) -> Section:
+    text = "Intervals are 95% confidence intervals over subjects."
+    if run.controls is not None:
+        subjects = run.controls["n"].max()
+        text += (
+            f" The controls are the same model with one part swapped, run in rates on the first"
+            f" {subjects} subjects of each condition, with no parameter fitted again."
+        )
+    return Section(
+        "Results" if run.rmsd is None else "Model beside people",
+        text,
+        plot_summary(run) if len(run.summary) else None,
+        verdicts(run),
+        comparison(run),
+        folded=len(run.summary) > MAX_ROWS,
+    )
+
+
+def _method(run: Run) -> Section:
+    info = run.info
+    facts = {
+        "Model": _listed(info["model_parameters"]),
+        "Experiment": _listed(info["experiment_parameters"]),
+        "Fitting": freedom(info).capitalize(),
+        "Source of the values": info["preset"]["source"],
+        **{f"SHA-256 of {name}": digest for name, digest in info["hashes"].items()},
+        "Versions": ", ".join(f"{name} {number}" for name, number in info["versions"].items()),
+        "References": " ".join(info["citations"]),
+    }
+    return Section("Method", facts={name: value for name, value in facts.items() if value})
+
+
+def _listed(parameters: dict[str, object]) -> str:
+    return ", ".join(f"{n}={as_typed(v)}" for n, v in parameters.items() if v is not None)

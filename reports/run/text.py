@@ -1,0 +1,75 @@
+"""A run in words and tables, as the terminal and the report both give it."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ...running.scoring import rmsd
+
+if TYPE_CHECKING:
+    from ...running.results import Run
+
+MAX_ROWS = 24
+
+
+def headline(info: dict[str, Any]) -> str:
+    """Who did what."""
+    subjects = f"{info['subjects']:,} subject{'s' * (info['subjects'] != 1)}"
+    each = " a condition" if len(info["conditions"]) > 1 else ""
+    return (
+        f"model {info['model']}, backend {info['backend']}, {subjects}{each}, seed {info['seed']}"
+    )
+
+
+def freedom(info: dict[str, Any]) -> str:
+    """How many parameters were fitted, and to what."""
+    free, fitted_to, changed = (info["preset"][key] for key in ("free", "fitted_to", "changed"))
+    text = "no fitted parameters"
+    if free:
+        names = f" ({', '.join(free)})" if len(free) <= 3 else ""
+        text = f"{len(free)} parameter{'s' * (len(free) > 1)}{names} fitted to "
+        text += ", ".join(fitted_to) or "other data"
+    return text + (f"; then changed: {', '.join(changed)}" if changed else "")
+
+
+def comparison(run: "Run") -> pd.DataFrame:
+    """The summary for reading: each cell's value, interval, people and controls."""
+    cells, summary = run.info["cells"], run.summary
+    bounds = zip(summary["ci_low"], summary["ci_high"], strict=True)
+    table = summary.loc[:, [*cells, "model"]].assign(
+        **{"95% interval": [f"{a:.3f} to {b:.3f}" if a == a else "" for a, b in bounds]},
+        people=summary["human"],
+    )
+    for name, control in controls(run).items():
+        table = table.merge(control[cells].assign(**{name: control["model"]}), "left", cells)
+    return table.dropna(axis="columns", how="all")
+
+
+def controls(run: "Run") -> dict[str, pd.DataFrame]:
+    """Each control's summary, by its name."""
+    if run.controls is None:
+        return {}
+    return {str(name): summary for name, summary in run.controls.groupby("control", sort=False)}
+
+
+def verdicts(run: "Run") -> dict[str, str]:
+    """The RMSD of the model and of each control, and whether each claim holds."""
+    facts = {}
+    if run.rmsd is not None:
+        facts["RMSD to people"] = f"{run.rmsd:.3f}, with {freedom(run.info)}"
+        facts |= {f"RMSD of {name}": f"{rmsd(each):.3f}" for name, each in controls(run).items()}
+    return facts | {claim: "holds" if holds else "FAILS" for claim, holds in run.claims.items()}
+
+
+def describe(run: "Run") -> str:
+    """The run as plain text."""
+    table, measure = comparison(run), run.info["measure"]
+    *outer, inner = run.info["cells"]
+    if len(table) > MAX_ROWS and outer:
+        means = table.drop(columns=inner).groupby(outer, sort=False).mean(numeric_only=True)
+        table, measure = pd.DataFrame(means).reset_index(), f"{measure}, averaged over each {inner}"
+    rows = table.to_string(index=False, float_format="{:.3f}".format, na_rep="", max_rows=60)
+    lines = [f"{run.info['experiment']}: {headline(run.info)}", "", measure]
+    lines += [rows if len(table) else "(no trial has a right answer to score)", ""]
+    lines += [f"{name}: {value}" for name, value in verdicts(run).items()]
+    return "\n".join(lines).rstrip()

@@ -1,0 +1,196 @@
+"""`spikecat.run`: from an experiment's name to a scored, stored run."""
+
+import platform
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import SpikecatError, whole_number
+from ..core.parallel import count_jobs
+from ..models.parameter_file import ParameterFile
+from ..storage.files import PathLike, check_folder
+from .checkpoint import Checkpoint
+from .gallery import sample_stimuli
+from .planning import ExperimentLike, ModelLike, make_plan
+from .results import FILES, Run
+from .runner import Progress, run_subjects
+from .scoring import check_claims, rmsd, summarize
+from .trial_loop import Plan
+
+MAX_SUBJECTS = 100_000
+CONTROL_SUBJECTS = 100
+"""Controls take the run's first subjects, at most this many a condition, on the `rate` backend."""
+
+
+def run(
+    experiment: ExperimentLike,
+    model: ModelLike | None = None,
+    backend: str = "rate",
+    subjects: int | None = None,
+    seed: int = 0,
+    *,
+    params: Mapping[str, Any] | None = None,
+    conditions: Sequence[str] | None = None,
+    controls: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    progress: Progress = True,
+    **settings: Any,
+) -> Run:
+    """Run an experiment on a model, and score it against people.
+
+    Args:
+        experiment: A name from `spikecat list`, the path of your own, or an `Experiment`.
+        model: A name or a `Model`. The default is the experiment's usual one.
+        backend: `rate`, `spiking`, `nengo` or `nengo-dl`.
+        subjects: Subjects a condition. The default is the study's own number.
+        seed: The root of all randomness.
+        params: Parameters of the model or the experiment, and `preset`. Keywords do the same.
+        conditions: Run only these conditions.
+        controls: Also run the model's controls, if it has any.
+        jobs: Processes to use. The default is every core.
+        scheduler: The address of a Dask scheduler, to run on its workers.
+        out: A folder to save in. Finished subjects are kept there, so the same call resumes.
+        overwrite: Replace a run that `out` already holds.
+        progress: Show a bar, or call this with the subjects done and their total.
+    """
+    job = Job.prepare(
+        experiment, model, backend, subjects, seed, {**(params or {}), **settings}, conditions
+    )
+    return job.carry_out(
+        controls=controls,
+        jobs=jobs,
+        scheduler=scheduler,
+        out=out,
+        overwrite=overwrite,
+        progress=progress,
+    )
+
+
+@dataclass(frozen=True)
+class Job:
+    """A run that has been checked and not yet started."""
+
+    plan: Plan
+    origin: ParameterFile
+    subjects: int
+    conditions: list[str]
+
+    @classmethod
+    def prepare(
+        cls,
+        experiment: ExperimentLike,
+        model: ModelLike | None,
+        backend: str,
+        subjects: int | None,
+        seed: int,
+        settings: Mapping[str, Any],
+        conditions: Sequence[str] | None,
+    ) -> "Job":
+        plan, origin = make_plan(experiment, model, backend, seed, settings)
+        subjects = plan.experiment.default_subjects if subjects is None else subjects
+        first_ones = plan.numbers(1, [conditions] if isinstance(conditions, str) else conditions)
+        return cls(
+            plan,
+            origin,
+            whole_number("subjects", subjects, 1, MAX_SUBJECTS),
+            [plan.subject(number).condition for number in first_ones],
+        )
+
+    def free_folder(self, parent: Path) -> Path:
+        """A folder in `parent` that is new, or that holds this very run unfinished."""
+        plan = self.plan
+        stem = re.sub(r"[^\w.-]", "_", f"{plan.experiment.name}-{plan.model.name}-{plan.backend}")
+        folders = (parent / (stem if n == 1 else f"{stem}-{n}") for n in count(1))
+        return next(
+            folder
+            for folder in folders
+            if not any((folder / name).exists() for name in FILES)
+            and not Checkpoint(folder, self.signature()).differences()
+        )
+
+    def carry_out(
+        self,
+        *,
+        controls: bool = True,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        out: PathLike | None = None,
+        overwrite: bool = False,
+        progress: Progress = True,
+    ) -> Run:
+        """See `run`."""
+        count_jobs(jobs)
+        if scheduler is not None and jobs is not None:
+            raise SpikecatError("Give --jobs or --scheduler: a cluster's workers set its size.")
+        signature, checkpoint = self.signature(), None
+        if out is not None:
+            saving_was_cut_short = Path(out, ".unfinished").is_dir()
+            out = check_folder(
+                out, FILES[-1:] if saving_was_cut_short else FILES, overwrite=overwrite
+            )
+            checkpoint = Checkpoint(out, signature)
+
+        plan, options = self.plan, {"jobs": jobs, "scheduler": scheduler}
+        with checkpoint.claim(overwrite=overwrite) if checkpoint else nullcontext():
+            numbers = plan.numbers(self.subjects, self.conditions)
+            trials, recordings = run_subjects(
+                plan, numbers, checkpoint=checkpoint, progress=progress, **options
+            )
+            summary = summarize(plan.experiment, trials)
+            result = Run(
+                trials,
+                summary,
+                signature | self._context() | _scores(plan, summary),
+                self._controls(progress=progress is True, **options) if controls else None,
+                {plan.subject(number).condition: kept for number, kept in recordings.items()},
+                sample_stimuli(plan, self.conditions),
+            )
+            if out is not None:
+                result.save(out, overwrite=True)
+        return result
+
+    def _controls(self, **options: Any) -> pd.DataFrame | None:
+        numbers = self.plan.numbers(min(self.subjects, CONTROL_SUBJECTS), self.conditions)
+        summaries = []
+        for name, model in self.plan.model.controls().items():
+            plan = replace(self.plan, model=model, backend="rate")
+            trials = run_subjects(plan, numbers, label=f"control: {name}", **options).trials
+            summaries.append(summarize(plan.experiment, trials).assign(control=name))
+        return pd.concat(summaries, ignore_index=True) if summaries else None
+
+    def signature(self) -> dict[str, Any]:
+        """All that settles the result, as it stands in `run.json`."""
+        packages = ["spikecat", "numpy", "scipy", "pandas", "nengo", "numba", "pillow"]
+        packages += ["nengo-dl", "tensorflow"] if self.plan.backend == "nengo-dl" else []
+        versions = {"python": platform.python_version()} | {p: version(p) for p in packages}
+        sizes = {"subjects": self.subjects, "conditions": self.conditions}
+        return self.plan.describe() | sizes | {"versions": versions}
+
+    def _context(self) -> dict[str, Any]:
+        experiment, model, origin = self.plan.experiment, self.plan.model, self.origin
+        preset = type(model)(**origin.values)
+        return {
+            "preset": {
+                "free": list(origin.free),
+                "fitted_to": list(origin.fitted_to),
+                "source": origin.source,
+                "changed": [name for name, value in model if value != getattr(preset, name)],
+            },
+            "cells": list(experiment.cells()),
+            "measure": experiment.measure(),
+            "citations": [text for text in (experiment.citation, model.citation) if text],
+        }
+
+
+def _scores(plan: Plan, summary: pd.DataFrame) -> dict[str, Any]:
+    return {"rmsd": rmsd(summary), "claims": check_claims(plan.experiment, summary)}

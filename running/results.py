@@ -1,0 +1,110 @@
+"""A finished run, and the folder that stores it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.errors import SpikecatError
+from ..storage.files import PathLike, read_arrays, read_json, write_arrays, write_json
+from ..storage.folders import read_tables, staged, write_tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ..analysis.fitting.results import Fit
+
+FORMAT = ("run", 1)
+ARRAYS_FORMAT = ("run-arrays", 1)
+FILES = ("trials.csv", "summary.csv", "controls.csv", "arrays.npz", "report.html", "run.json")
+"""In the order of writing: a folder with `run.json` is finished."""
+
+ByCondition = dict[str, dict[str, np.ndarray]]
+
+
+@dataclass(eq=False, repr=False)
+class Run:
+    """What simulated subjects did, and how that compares with people."""
+
+    trials: pd.DataFrame
+    """One row a trial."""
+    summary: pd.DataFrame
+    """One row a cell: `model`, `ci_low`, `ci_high`, `n` and `human`."""
+    info: dict[str, Any]
+    """The contents of `run.json`: versions, seed, parameters, hashes and scores."""
+    controls: pd.DataFrame | None = None
+    """The summaries of the model's controls, named in the column `control`."""
+    recordings: ByCondition = field(default_factory=dict)
+    """For each condition, what its first subject's learner recorded, such as spikes."""
+    gallery: ByCondition = field(default_factory=dict)
+    """For each condition, a sample of its first subject's stimuli."""
+    folder: Path | None = None
+    """Where the run was last saved or loaded from."""
+
+    @property
+    def rmsd(self) -> float | None:
+        """The root mean square deviation from people, or None without human results."""
+        return self.info["rmsd"]
+
+    @property
+    def claims(self) -> dict[str, bool]:
+        """The study's ordinal findings, and whether the model shows each."""
+        return self.info["claims"]
+
+    def __repr__(self) -> str:
+        from ..reports.run.text import describe
+
+        return describe(self)
+
+    def plot(self) -> "Figure":
+        """The model beside people, with 95% intervals, as a Matplotlib figure."""
+        from ..reports.run.figure import plot_summary
+
+        return plot_summary(self)
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
+        """Write the run's folder, with its report, and return its path."""
+        from ..reports.run.report import write_report
+
+        tables = {"trials": self.trials, "summary": self.summary, "controls": self.controls}
+        with staged(folder, FILES, overwrite=overwrite) as staging:
+            shapes = write_tables(staging, tables)
+            write_arrays(staging / "arrays.npz", *ARRAYS_FORMAT, self._arrays())
+            write_report(staging / "report.html", self)
+            write_json(staging / "run.json", *FORMAT, self.info | {"tables": shapes})
+        self.folder = Path(folder)
+        return self.folder
+
+    def _arrays(self) -> dict[str, np.ndarray]:
+        return {
+            f"{part}/{self.info['conditions'].index(condition)}/{name}": array
+            for part in ("recordings", "gallery")
+            for condition, arrays in getattr(self, part).items()
+            for name, array in arrays.items()
+        }
+
+
+def load(folder: PathLike) -> "Run | Fit":
+    """Open the folder of a run, or of a fit to trial data."""
+    folder = Path(folder)
+    if (folder / "fit.json").is_file():
+        from ..analysis.fitting.results import load_fit
+
+        return load_fit(folder)
+    if not (folder / "run.json").is_file():
+        cure = "Repeat its command to finish it." if (folder / ".unfinished").is_dir() else ""
+        raise SpikecatError(f"{folder} holds no finished run: it has no run.json. {cure}".strip())
+    info = read_json(folder / "run.json", *FORMAT)
+    del info["format"], info["format_version"]
+    try:
+        tables = read_tables(folder, info.pop("tables"))
+        run = Run(tables["trials"], tables["summary"], info, tables.get("controls"), folder=folder)
+        for key, array in read_arrays(folder / "arrays.npz", *ARRAYS_FORMAT).items():
+            part, index, name = key.split("/", 2)
+            arrays = run.recordings if part == "recordings" else run.gallery
+            arrays.setdefault(info["conditions"][int(index)], {})[name] = array
+    except (LookupError, TypeError, AttributeError) as error:
+        raise SpikecatError(f"{folder / 'run.json'} is damaged ({error!r}).") from None
+    return run

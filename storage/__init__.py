@@ -1,0 +1,1 @@
+"""Reading users' tables and images, and writing our own formats safely."""

@@ -1,0 +1,144 @@
+"""Safe reading and writing: whole files or none, stamped with a format version, never pickled."""
+
+import json
+import os
+import tempfile
+import uuid
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..core.errors import SpikecatError
+
+PathLike = str | os.PathLike[str]
+
+MAX_JSON_BYTES = 256 * 2**20
+MAX_ARRAY_BYTES = 4 * 2**30
+
+
+def check_folder(folder: PathLike, outputs: Iterable[str] = (), *, overwrite: bool = False) -> Path:
+    """Make sure, before long work, that `folder` takes files and holds none of `outputs`."""
+    folder = Path(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise SpikecatError(
+            f"Cannot write to the folder {folder}: {reason}. Choose another with --out."
+        ) from None
+    for name in outputs:
+        if not overwrite and (folder / name).exists():
+            raise SpikecatError(
+                f"{folder / name} already exists. Choose another --out, or pass --overwrite."
+            )
+    return folder
+
+
+@contextmanager
+def whole_file(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix, which replaces `path` if the block succeeds."""
+    path = Path(path)
+    scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise SpikecatError(f"Cannot write {path}: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Write UTF-8 text, whole or not at all."""
+    with whole_file(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def write_json(path: PathLike, kind: str, version: int, content: Mapping[str, Any]) -> None:
+    """Write `content` under the stamp `"format": "spikecat-KIND", "format_version": VERSION`."""
+    stamped = {**_stamp(kind, version), **content}
+    write_text(path, json.dumps(stamped, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def read_json(path: PathLike, kind: str, version: int) -> dict[str, Any]:
+    """Read what `write_json` wrote with this `kind` and at most this `version`."""
+    with _reading(path, kind):
+        _check_size(path, Path(path).stat().st_size, MAX_JSON_BYTES)
+        content = json.loads(Path(path).read_bytes())
+    _check_stamp(path, content if isinstance(content, dict) else {}, kind, version)
+    return content
+
+
+def write_arrays(
+    path: PathLike, kind: str, version: int, arrays: Mapping[str, Any], *, compress: bool = True
+) -> None:
+    """Write named arrays to a stamped `.npz`. The same arrays give the same bytes."""
+    with whole_file(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        for name, array in {**_stamp(kind, version), **arrays}.items():
+            member = zipfile.ZipInfo(f"{name}.npy")
+            member.compress_type = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+            with archive.open(member, "w", force_zip64=True) as file:
+                np.lib.format.write_array(file, np.asarray(array), allow_pickle=False)
+
+
+def read_arrays(path: PathLike, kind: str, version: int) -> dict[str, np.ndarray]:
+    """Read what `write_arrays` wrote with this `kind` and at most this `version`."""
+    arrays = {}
+    with _reading(path, kind), zipfile.ZipFile(path) as archive:
+        _check_size(path, sum(member.file_size for member in archive.infolist()), MAX_ARRAY_BYTES)
+        for name in archive.namelist():
+            with archive.open(name) as file:
+                arrays[name.removesuffix(".npy")] = np.lib.format.read_array(file)
+    stamp = {key: arrays.pop(key).tolist() for key in _stamp(kind, version) if key in arrays}
+    _check_stamp(path, stamp, kind, version)
+    return arrays
+
+
+def _stamp(kind: str, version: int) -> dict[str, Any]:
+    return {"format": f"spikecat-{kind}", "format_version": version}
+
+
+def _check_stamp(path: PathLike, stamp: Mapping[str, Any], kind: str, version: int) -> None:
+    found = stamp.get("format_version")
+    if stamp.get("format") != f"spikecat-{kind}" or not isinstance(found, int):
+        raise SpikecatError(f"{path} is not a spikecat {kind} file.")
+    if found > version:
+        raise SpikecatError(
+            f"{path} has {kind} format {found}, and this spikecat reads up to {version}. "
+            "Upgrade spikecat."
+        )
+
+
+def _check_size(path: PathLike, size: int, limit: int) -> None:
+    if size > limit:
+        raise SpikecatError(
+            f"{path} holds {size // 2**20:,} MB; the limit is {limit // 2**20:,} MB."
+        )
+
+
+@contextmanager
+def _reading(path: PathLike, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except SpikecatError:
+        raise
+    except OSError as error:
+        raise SpikecatError(f"Cannot read {path}: {error.strerror or error}.") from None
+    except (
+        ValueError,
+        EOFError,
+        MemoryError,
+        RecursionError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
+        raise SpikecatError(
+            f"{path} is truncated, damaged or not a spikecat {kind} file ({error})."
+        ) from None

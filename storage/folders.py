@@ -1,0 +1,70 @@
+"""Folders of results: written all at once, with tables that read back exactly."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.errors import SpikecatError
+from .files import PathLike, check_folder
+from .own_tables import read_csv, write_csv
+
+
+def spare_inputs(folder: PathLike, names: Sequence[str], inputs: Iterable[PathLike]) -> None:
+    """Refuse, even under `--overwrite`, to write `names` in `folder` over what is being read."""
+    outputs = {Path(folder, name).resolve() for name in names}
+    for path in inputs:
+        if outputs & {Path(path).resolve(), *Path(path).resolve().parents}:
+            raise SpikecatError(f"The results would replace {path}. Choose another --out.")
+
+
+@contextmanager
+def staged(folder: PathLike, names: Sequence[str], *, overwrite: bool) -> Iterator[Path]:
+    """Yield a scratch folder, whose `names` replace those in `folder` if the block succeeds.
+
+    The last name marks finished work, so it is removed first and arrives last.
+    """
+    folder = check_folder(folder, names, overwrite=overwrite)
+    staging = Path(tempfile.mkdtemp(prefix=".saving-", dir=folder))
+    try:
+        yield staging
+        (folder / names[-1]).unlink(missing_ok=True)
+        for name in names:
+            if (folder / name).is_dir():
+                (folder / name).replace(staging / f".old-{name}")
+            if (staging / name).exists():
+                (staging / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise SpikecatError(f"Cannot write to {folder}: {error.strerror}.") from error
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
+    """Write each table as `NAME.csv`, and return the shapes that `read_tables` needs."""
+    shapes = {}
+    for name, table in tables.items():
+        if table is not None:
+            write_csv(folder / f"{name}.csv", table)
+            columns = {column: str(dtype) for column, dtype in table.dtypes.items()}
+            shapes[name] = {"rows": len(table), "columns": columns}
+    return shapes
+
+
+def read_tables(folder: Path, shapes: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """Read what `write_tables` wrote."""
+    tables = {}
+    for name, shape in shapes.items():
+        path = folder / f"{name}.csv"
+        tables[name] = read_csv(path, shape["columns"])
+        if len(tables[name]) != shape["rows"]:
+            raise SpikecatError(
+                f"{path} has {len(tables[name]):,} rows, but {shape['rows']:,} were written."
+            )
+    return tables

@@ -1,0 +1,82 @@
+"""How good a visual system is: its filters, its reconstructions and its spikes."""
+
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
+from dataclasses import dataclass
+
+import nengo
+import numpy as np
+
+from ..network import VisionNetwork
+from ..system import SIZES, VisualSystem, standardize
+from .gabor import fit_gabors
+
+GOOD_FIT = 0.6
+ORIENTATIONS = (0, 30, 60, 90, 120, 150)
+
+SHOWN = 0.15
+"""Seconds for which the spiking network sees each image."""
+
+SETTLING = 0.05
+"""Seconds after each new image in which spikes are not counted."""
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A visual system's scores on some patches. The lists run from V1 to IT."""
+
+    gabor_r_squared: float
+    """Median over all of V1."""
+    orientations: list[int]
+    """Well-fitted, striped filters within 15 degrees of each of `ORIENTATIONS`."""
+    error: float
+    """Mean squared error of the reconstructed pixels, whose variance is 1."""
+    mean_rates: list[float]
+    active: list[float]
+    """Share of the neurons that fire for a patch."""
+    silent: list[int]
+    """Neurons that fire for no patch."""
+
+
+def score(system: VisualSystem, patches: np.ndarray) -> Scores:
+    """Score `system` on standardised patches, as rows, with the true LIF curve."""
+    fits = fit_gabors(system.filters)
+    oriented = fits.orientation[fits.striped & (fits.r_squared >= GOOD_FIT)]
+    bins = np.round(oriented / 180 * len(ORIENTATIONS)).astype(int) % len(ORIENTATIONS)
+    rates = system.rates(patches)
+    return Scores(
+        gabor_r_squared=float(np.median(fits.r_squared)),
+        orientations=np.bincount(bins, minlength=len(ORIENTATIONS)).tolist(),
+        error=float(np.mean((system.reconstruct(patches).reshape(patches.shape) - patches) ** 2)),
+        mean_rates=[float(layer.mean(dtype=float)) for layer in rates],
+        active=[float((layer > 0).mean()) for layer in rates],
+        silent=[int((layer.max(axis=0) == 0).sum()) for layer in rates],
+    )
+
+
+def pca_reconstructions(
+    training: np.ndarray, patches: np.ndarray, sizes: tuple[int, ...]
+) -> dict[int, np.ndarray]:
+    """Project `patches` on the leading principal components of `training`, for each number."""
+    mean = training.mean(axis=0)
+    centred = training - mean
+    components = np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1]
+    loadings = (patches - mean) @ components
+    return {size: mean + loadings[:, :size] @ components[:, :size].T for size in sizes}
+
+
+def spiking_cosines(system: VisualSystem, images: np.ndarray) -> np.ndarray:
+    """Show images back to back in Nengo; return each spiking pointer's cosine to the rate one."""
+    rows = standardize(images)
+    with nengo.Network(seed=0) as network:
+        vision = VisionNetwork(system)
+        retina = nengo.Node(nengo.processes.PresentInput(rows, SHOWN))
+        nengo.Connection(retina, vision.input, synapse=None)
+        probe = nengo.Probe(vision.output)
+    with nengo.Simulator(network, progress_bar=False, optimize=False) as simulator:
+        simulator.run(SHOWN * len(rows))
+    spikes = simulator.data[probe].reshape(len(rows), -1, SIZES[-1])
+    heard = spikes[:, round(SETTLING / simulator.dt) :].mean(axis=1)
+    lengths = np.maximum(np.linalg.norm(heard, axis=1), 1e-12)
+    return (heard * system.pointers(rows)).sum(axis=1) / lengths
