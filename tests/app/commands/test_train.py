@@ -21,12 +21,12 @@ def test_training_on_the_default_photographs_leaves_weights_and_a_card(cli, monk
     assert status == 0, err
     assert "as none were held out" in out
 
-    card = Path("new/my eyes.md").read_text(encoding="utf-8")
-    assert VisualSystem.load("new/my eyes.npz").digest in card
-    assert "spikecat train --out 'new/my eyes.npz' --seed 0 --set v1_steps=3" in card
-    assert "scikit-image" in card
-    assert "Hateren" not in card
-    pictures = [name.replace("%20", " ") for name in re.findall(r"!\[.*\]\((.*)\)", card)]
+    text = Path("new/my eyes.md").read_text(encoding="utf-8")
+    assert VisualSystem.load("new/my eyes.npz").digest in text
+    assert "spikecat train --out 'new/my eyes.npz' --seed 0 --set v1_steps=3" in text
+    assert "scikit-image" in text
+    assert "Hateren" not in text
+    pictures = [name.replace("%20", " ") for name in re.findall(r"!\[.*\]\((.*)\)", text)]
     assert {path.name for path in Path("new").iterdir()} == {"my eyes.md", "my eyes.npz", *pictures}
     assert "already exists" in cli(*command)[2]
 
