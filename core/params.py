@@ -1,5 +1,6 @@
 """Frozen parameter records, whose bounds and meanings are declared once."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -11,11 +12,29 @@ from .errors import SpikecatError, unknown
 
 @dataclass(frozen=True)
 class Search:
-    """Marks a parameter as free in a fit, between `low` and `high`, on a log scale if `log`."""
+    """Marks a parameter as free in a fit, and gives its range.
+
+    Args:
+        low: The lowest value that a fit may try.
+        high: The highest.
+        log: Search on a log scale, for a range that spans orders of magnitude.
+    """
 
     low: float
     high: float
     log: bool = False
+
+    def value_at(self, share: float) -> float:
+        """The value that lies this `share` of the way, from 0 to 1, through the range."""
+        if self.log:
+            return float(min(self.low * (self.high / self.low) ** share, self.high))
+        return float(self.low + (self.high - self.low) * share)
+
+    def share_of(self, value: float) -> float:
+        """How far through the range `value` lies, from 0 to 1. Outside it, the nearer end."""
+        scale = math.log if self.log else float
+        low, high = scale(self.low), scale(self.high)
+        return (scale(min(max(value, self.low), self.high)) - low) / (high - low)
 
 
 class Parameters(BaseModel):

@@ -13,23 +13,39 @@ from .page import MODEL, PALETTE, PEOPLE, Section, house_style, write_page
 BARS, BINS = 12, 6
 
 
-def write_sweep_report(path: PathLike, sweep: Any) -> None:
-    """Write one offline page: the orders that appear, and where the human one lies."""
-    info, orders = sweep.info, sweep.orders
+def write_sweep_report(
+    path: PathLike,
+    headline: str,
+    samples: pd.DataFrame,
+    orders: pd.DataFrame,
+    shares: dict[str, str],
+    info: dict[str, Any],
+) -> None:
+    """Write one offline page: the orders that appear, and where the human one lies.
+
+    Args:
+        path: The page's file.
+        headline: Its subtitle.
+        samples: Each point's parameters, and whether it shows the `human_order`.
+        orders: Each `order` that appeared, and its `share`, commonest first.
+        shares: For each claim, where it holds, in words.
+        info: The contents of `sweep.json`.
+    """
     text = (
         f"{info['measure']}, from lowest to highest; neighbours closer than {info['tie']} are "
         "written as equal. The claims below are judged with no such margin. People's own order, "
         "if it is among the commonest, is orange."
     )
-    facts = ({"People's order": info["people"]} if info["people"] else {}) | sweep.shares()
+    facts = ({"People's order": info["people"]} if info["people"] else {}) | shares
     sections = [Section("Orders", text, _plot_orders(orders, info), facts, orders, folded=True)]
     if info["claims"]:
         text = "The share of points at which every claim holds, along each parameter's range."
-        sections.append(Section("Where the human order appears", text, _plot_margins(sweep)))
+        figure = _plot_margins(samples, info["ranges"])
+        sections.append(Section("Where the human order appears", text, figure))
     ranges = pd.DataFrame(info["ranges"].values(), index=pd.Index(info["ranges"], name="parameter"))
     text = "Every share depends on these ranges. Points are spread evenly on each one's scale."
     sections.append(Section("The space", text, table=ranges.astype(str).reset_index()))
-    write_page(path, f"Sweep of {info['experiment']}", sweep.headline(), sections)
+    write_page(path, f"Sweep of {info['experiment']}", headline, sections)
 
 
 @house_style()
@@ -47,8 +63,8 @@ def _plot_orders(orders: pd.DataFrame, info: dict[str, Any]) -> Figure:
 
 
 @house_style()
-def _plot_margins(sweep: Any) -> Figure:
-    ranges, holds = sweep.info["ranges"], sweep.samples["human_order"].to_numpy(float)
+def _plot_margins(samples: pd.DataFrame, ranges: dict[str, Any]) -> Figure:
+    holds = samples["human_order"].to_numpy(float)
     columns = min(4, len(ranges))
     rows = math.ceil(len(ranges) / columns)
     figure = Figure(figsize=(2 + 2 * columns, 0.4 + 1.9 * rows))
@@ -56,9 +72,7 @@ def _plot_margins(sweep: Any) -> Figure:
     for axes, (name, search) in zip(grid.flat, ranges.items(), strict=False):
         spacing = np.geomspace if search["log"] else np.linspace
         edges = spacing(search["low"], search["high"], BINS + 1)
-        held, points = (
-            np.histogram(sweep.samples[name], edges, weights=w)[0] for w in (holds, None)
-        )
+        held, points = (np.histogram(samples[name], edges, weights=w)[0] for w in (holds, None))
         axes.stairs(100 * held / np.maximum(points, 1), edges, fill=True, color=MODEL)
         axes.axhline(100 * holds.mean(), color=PEOPLE, lw=0.8, ls="--")
         axes.set(xlabel=name, xscale="log" if search["log"] else "linear")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.records import Item
 from ..storage.images import to_retina
-from .trial_loop import Plan
+from .plan import Plan
 
 MAX_ITEMS = 36
 MAX_SIDE = 160

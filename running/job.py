@@ -14,19 +14,20 @@ import pandas as pd
 
 from ..core.errors import SpikecatError, whole_number
 from ..core.parallel import count_jobs
+from ..core.statistics import rmsd
 from ..models.parameter_file import ParameterFile
 from ..storage.files import PathLike, check_folder
 from .checkpoint import Checkpoint
 from .gallery import sample_stimuli
+from .plan import Plan
 from .planning import ExperimentLike, ModelLike, make_plan
 from .results import FILES, Run
 from .runner import Progress, run_subjects
-from .scoring import check_claims, rmsd, summarize
-from .trial_loop import Plan
+from .scoring import check_claims, summarize
 
 MAX_SUBJECTS = 100_000
 CONTROL_SUBJECTS = 100
-"""Controls take the run's first subjects, at most this many a condition, on the `rate` backend."""
+"""Controls take the run's first subjects, at most this many per condition, in rates."""
 
 
 def run(
@@ -52,9 +53,9 @@ def run(
         experiment: A name from `spikecat list`, the path of your own, or an `Experiment`.
         model: A name or a `Model`. The default is the experiment's usual one.
         backend: `rate`, `spiking`, `nengo` or `nengo-dl`.
-        subjects: Subjects a condition. The default is the study's own number.
+        subjects: Subjects per condition. The default is the study's own number.
         seed: The root of all randomness.
-        params: Parameters of the model or the experiment, and `preset`. Keywords do the same.
+        params: Parameters of the model or the experiment, and `preset`.
         conditions: Run only these conditions.
         controls: Also run the model's controls, if it has any.
         jobs: Processes to use. The default is every core.
@@ -62,6 +63,7 @@ def run(
         out: A folder to save in. Finished subjects are kept there, so the same call resumes.
         overwrite: Replace a run that `out` already holds.
         progress: Show a bar, or call this with the subjects done and their total.
+        **settings: The same as `params`, as keywords.
     """
     job = Job.prepare(
         experiment, model, backend, subjects, seed, {**(params or {}), **settings}, conditions
@@ -96,6 +98,7 @@ class Job:
         settings: Mapping[str, Any],
         conditions: Sequence[str] | None,
     ) -> "Job":
+        """Check a request, before any work is done. The arguments are those of `run`."""
         plan, origin = make_plan(experiment, model, backend, seed, settings)
         subjects = plan.experiment.default_subjects if subjects is None else subjects
         first_ones = plan.numbers(1, [conditions] if isinstance(conditions, str) else conditions)
@@ -128,7 +131,7 @@ class Job:
         overwrite: bool = False,
         progress: Progress = True,
     ) -> Run:
-        """See `run`."""
+        """Run and score the subjects. The arguments are those of `run`."""
         count_jobs(jobs)
         if scheduler is not None and jobs is not None:
             raise SpikecatError("Give --jobs or --scheduler: a cluster's workers set its size.")

@@ -14,7 +14,7 @@ from ..models import MODELS
 from ..models.base import BACKENDS, Model
 from ..models.parameter_file import ParameterFile, load_preset
 from ..storage.files import PathLike
-from .trial_loop import Plan
+from .plan import Plan
 
 ExperimentLike = PathLike | Experiment | type[Experiment]
 ModelLike = str | Model | type[Model]
@@ -29,8 +29,14 @@ def make_plan(
 ) -> tuple[Plan, ParameterFile]:
     """The plan, and the preset on which its model's parameters are based.
 
-    A setting goes to the model or the experiment, whichever has a parameter of that name. If both
-    do, write `model.NAME` or `experiment.NAME`. `preset` names a preset or a parameter file.
+    Args:
+        experiment: A name, a path, or an `Experiment` or its class.
+        model: A name, or a `Model` or its class. The default is the experiment's usual one.
+        backend: One of `BACKENDS`.
+        seed: The root of all randomness.
+        settings: Each goes to the model or the experiment, whichever has a parameter of that
+            name. If both do, write `model.NAME` or `experiment.NAME`. `preset` names a preset or
+            a parameter file.
     """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     settings = dict(settings or {})
@@ -44,7 +50,8 @@ def make_plan(
         able = models_for(task, backend, [study.default_model, *MODELS])
         model = next(able, study.default_model)
     model_class = _find_model(model)
-    for name in options.keys() & model_class.model_fields.keys() & settings.keys():
+    if ambiguous := options.keys() & model_class.model_fields.keys() & settings.keys():
+        name = min(ambiguous)
         raise SpikecatError(f"Both have a {name}: write model.{name} or experiment.{name}.")
     values = _take(settings, "model", model_class)
     known = ["preset", *model_class.model_fields, *experiment_class.model_fields]

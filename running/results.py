@@ -1,61 +1,45 @@
 """A finished run, and the folder that stores it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..core.errors import SpikecatError
+from ..reports.run.tables import RunTables
+from ..reports.run.text import describe
 from ..storage.files import PathLike, read_arrays, read_json, write_arrays, write_json
 from ..storage.folders import read_tables, staged, write_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..analysis.fitting.results import Fit
-
 FORMAT = ("run", 1)
 ARRAYS_FORMAT = ("run-arrays", 1)
 FILES = ("trials.csv", "summary.csv", "controls.csv", "arrays.npz", "report.html", "run.json")
 """In the order of writing: a folder with `run.json` is finished."""
 
-ByCondition = dict[str, dict[str, np.ndarray]]
-
 
 @dataclass(eq=False, repr=False)
-class Run:
-    """What simulated subjects did, and how that compares with people."""
+class Run(RunTables):
+    """What simulated subjects did, and how that compares with people.
 
-    trials: pd.DataFrame
-    """One row a trial."""
-    summary: pd.DataFrame
-    """One row a cell: `model`, `ci_low`, `ci_high`, `n` and `human`."""
-    info: dict[str, Any]
-    """The contents of `run.json`: versions, seed, parameters, hashes and scores."""
-    controls: pd.DataFrame | None = None
-    """The summaries of the model's controls, named in the column `control`."""
-    recordings: ByCondition = field(default_factory=dict)
-    """For each condition, what its first subject's learner recorded, such as spikes."""
-    gallery: ByCondition = field(default_factory=dict)
-    """For each condition, a sample of its first subject's stimuli."""
+    `spikecat.run` makes one, and `spikecat.load` opens one that was saved.
+
+    Args:
+        trials: One row for each trial.
+        summary: One row for each cell: `model`, `ci_low`, `ci_high`, `n` and `human`.
+        info: The contents of `run.json`: versions, seed, parameters, hashes and scores.
+        controls: The summaries of the model's controls, named in the column `control`.
+        recordings: For each condition, what its first subject's learner recorded.
+        gallery: For each condition, a sample of its first subject's stimuli.
+        folder: Where the run was last saved or loaded from.
+    """
+
     folder: Path | None = None
-    """Where the run was last saved or loaded from."""
-
-    @property
-    def rmsd(self) -> float | None:
-        """The root mean square deviation from people, or None without human results."""
-        return self.info["rmsd"]
-
-    @property
-    def claims(self) -> dict[str, bool]:
-        """The study's ordinal findings, and whether the model shows each."""
-        return self.info["claims"]
 
     def __repr__(self) -> str:
-        from ..reports.run.text import describe
-
         return describe(self)
 
     def plot(self) -> "Figure":
@@ -65,7 +49,12 @@ class Run:
         return plot_summary(self)
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
-        """Write the run's folder, with its report, and return its path."""
+        """Write the run's folder, with its report, and return its path.
+
+        Args:
+            folder: Where to write. It is made if need be.
+            overwrite: Replace a run that the folder already holds.
+        """
         from ..reports.run.report import write_report
 
         tables = {"trials": self.trials, "summary": self.summary, "controls": self.controls}
@@ -86,13 +75,9 @@ class Run:
         }
 
 
-def load(folder: PathLike) -> "Run | Fit":
-    """Open the folder of a run, or of a fit to trial data."""
+def load_run(folder: PathLike) -> Run:
+    """Open the run that `spikecat run` or `Run.save` wrote to `folder`."""
     folder = Path(folder)
-    if (folder / "fit.json").is_file():
-        from ..analysis.fitting.results import load_fit
-
-        return load_fit(folder)
     if not (folder / "run.json").is_file():
         cure = "Repeat its command to finish it." if (folder / ".unfinished").is_dir() else ""
         raise SpikecatError(f"{folder} holds no finished run: it has no run.json. {cure}".strip())

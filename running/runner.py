@@ -10,7 +10,8 @@ import pandas as pd
 from ..core.parallel import count_jobs, spread, spread_on_cluster
 from ..core.progress import progress_bar
 from .checkpoint import Checkpoint, Outcome
-from .trial_loop import Plan, run_session, tabulate
+from .plan import Plan
+from .trial_loop import run_session, tabulate
 
 GROUP_SIZES = {"rate": 25, "spiking": 1, "nengo": 1, "nengo-dl": 16}
 """Subjects that are sent to a worker, and stored, together."""
@@ -34,8 +35,15 @@ def run_subjects(
 ) -> Outcome:
     """Run the subjects with these numbers, and record the first in each condition.
 
-    `progress` switches the bar, or is called with the subjects done and their total; it may raise
-    to stop the run.
+    Args:
+        plan: The experiment, model, backend and seed.
+        numbers: The subjects', from `Plan.numbers`.
+        jobs: Processes to use. The default is every core, if the work is long enough.
+        scheduler: The address of a Dask scheduler, to run on its workers instead.
+        checkpoint: Where finished subjects are kept, and found again.
+        progress: Switches the bar, or is called with the subjects done and their total. It may
+            raise to stop the run.
+        label: The bar's title. The default is the experiment's name.
     """
     size = GROUP_SIZES[plan.backend]
     groups = dict(

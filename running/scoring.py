@@ -14,7 +14,7 @@ def subject_means(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def summarize(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:
-    """One row a cell: `model`, its 95% Student interval over `n` subjects, and `human`."""
+    """One row per cell: `model`, its 95% Student interval over `n` subjects, and `human`."""
     cells = list(experiment.cells())
     values = subject_means(experiment, trials).groupby(cells)["value"]
     mean, n = values.mean(), values.count()
@@ -33,12 +33,6 @@ def summarize(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:
     # People's table gives the order of the rows; cells that it lacks come last.
     merged = summary.merge(human.assign(_row=range(len(human))), on=cells, how="left")
     return merged.sort_values("_row", kind="stable").drop(columns="_row").reset_index(drop=True)
-
-
-def rmsd(summary: pd.DataFrame) -> float | None:
-    """The root mean square deviation from people, over the cells that have a human value."""
-    deviations = (summary["model"] - summary["human"]).dropna()
-    return float(np.sqrt(np.mean(deviations**2))) if len(deviations) else None
 
 
 def check_claims(experiment: Experiment, summary: pd.DataFrame) -> dict[str, bool]:

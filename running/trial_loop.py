@@ -9,47 +9,13 @@ import pandas as pd
 
 from ..core.errors import SpikecatError, unknown
 from ..core.records import NONE, Answers, Block, Item
-from ..experiments.base import Experiment, Subject
-from ..models.base import Context, Model
+from ..models.base import Context
+from .plan import Plan
 
 MAX_TRIALS = 1_000_000
 """For one subject: stops a schedule that never ends."""
 
 Recording = dict[str, np.ndarray]
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Everything that settles what each subject does."""
-
-    experiment: Experiment
-    model: Model
-    backend: str = "rate"
-    seed: int = 0
-
-    def subject(self, number: int) -> Subject:
-        return self.experiment.subject(self.seed, number, studies=self.model.studies)
-
-    def numbers(self, subjects: int, conditions: Sequence[str] | None = None) -> list[int]:
-        """The numbers of the first `subjects` subjects in each of `conditions`, or in all."""
-        known = self.experiment.conditions()
-        for condition in conditions or ():
-            if condition not in known:
-                raise unknown("condition", condition, known)
-        turns = [turn for turn, name in enumerate(known) if not conditions or name in conditions]
-        return [place * len(known) + turn + 1 for place in range(subjects) for turn in turns]
-
-    def describe(self) -> dict[str, Any]:
-        """The plan as plain data."""
-        return {
-            "experiment": self.experiment.name,
-            "model": self.model.name,
-            "backend": self.backend,
-            "seed": self.seed,
-            "experiment_parameters": self.experiment.model_dump(mode="json"),
-            "model_parameters": self.model.model_dump(mode="json"),
-            "hashes": self.experiment.fingerprint() | self.model.fingerprint(),
-        }
 
 
 @dataclass
@@ -61,7 +27,13 @@ class Session:
 
 
 def run_session(plan: Plan, number: int, *, record: bool = False) -> Session:
-    """Take one subject through the experiment."""
+    """Take one subject through the experiment.
+
+    Args:
+        plan: The experiment, model, backend and seed.
+        number: The subject's, counting from 1 across conditions.
+        record: Keep the learner's recording, such as spikes, for the report.
+    """
     subject = plan.subject(number)
     items = plan.experiment.items(subject)
     task = plan.experiment.task(items)
@@ -124,7 +96,7 @@ def tabulate(sessions: Sequence[Session]) -> pd.DataFrame:
 
 
 def simulate(plan: Plan, subjects: int, conditions: Sequence[str] | None = None) -> pd.DataFrame:
-    """The trial table of `subjects` subjects a condition, run here with nothing stored."""
+    """The trial table of `subjects` in each of `conditions` (or all), with nothing stored."""
     return tabulate([run_session(plan, number) for number in plan.numbers(subjects, conditions)])
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ...core.errors import SpikecatError, unknown
 from ...core.params import Search
 from ...models import MODELS
@@ -21,6 +23,11 @@ class Candidate:
 
     model: ChoiceModel
     ranges: dict[str, Search]
+
+    def values(self, point: np.ndarray) -> dict[str, float]:
+        """The free parameters at a `point` of the unit cube."""
+        pairs = zip(self.ranges.items(), point.tolist(), strict=True)
+        return {name: search.value_at(share) for (name, search), share in pairs}
 
     def describe(self) -> dict[str, Any]:
         """The candidate as plain data."""

@@ -1,6 +1,6 @@
 """The likelihood of one participant's responses."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError
-from ...core.params import Search
 from ...core.records import NONE
 from ...models.probabilistic import ChoiceModel, Trace, compiled
 
@@ -77,20 +76,6 @@ class Likelihood:
         model = self.model.model_copy(update=values)
         model.replay(self._stimuli, self.person.categories, self._problems)
         return _surprise(self.trace.evidence, self.person.responses)
-
-
-def unit_cube(ranges: Mapping[str, Search]) -> Callable[[np.ndarray], dict[str, float]]:
-    """The function from a point of the unit cube to parameters within `ranges`."""
-
-    def values(point: np.ndarray) -> dict[str, float]:
-        return {
-            name: float(min(s.low * (s.high / s.low) ** x, s.high))
-            if s.log
-            else float(s.low + (s.high - s.low) * x)
-            for (name, s), x in zip(ranges.items(), point.tolist(), strict=True)
-        }
-
-    return values
 
 
 @compiled

@@ -27,7 +27,14 @@ class Region:
         settings: Collection[str],
         ranges: Mapping[str, Search] | None = None,
     ) -> "Region":
-        """The named parameters, or else all that have a range and are not among `settings`."""
+        """The named parameters, or else all that have a range and are not among `settings`.
+
+        Args:
+            model: Gives the values of the parameters that do not vary.
+            names: The parameters to vary, or None for all that can.
+            settings: The names that the user has fixed.
+            ranges: Ranges for further parameters, or in place of the model's own.
+        """
         known = model.searches() | dict(ranges or {})
         held = {name.removeprefix("model.") for name in settings}
         names = [names] if isinstance(names, str) else names
@@ -37,8 +44,8 @@ class Region:
             if name in held:
                 raise SpikecatError(f"{name} cannot both be set and vary. Leave one out.")
         chosen = [name for name in known if name not in held] if names is None else names
-        for name in set(ranges or ()) - set(chosen):
-            raise SpikecatError(f"{name} has a range but is not among those that vary. Add it.")
+        if idle := [name for name in ranges or () if name not in chosen]:
+            raise SpikecatError(f"{idle[0]} has a range but is not among those that vary. Add it.")
         if not chosen:
             raise SpikecatError(f"No parameter of the model {model.name} is left free to vary.")
         region = cls(model, {name: known[name] for name in chosen})
@@ -56,9 +63,7 @@ class Region:
         """The parameters at a point, to four significant figures."""
         values = {}
         for (name, search), share in zip(self.ranges.items(), point, strict=True):
-            low, high = search.low, search.high
-            value = low * (high / low) ** share if search.log else low + (high - low) * share
-            value = min(max(float(f"{value:.4g}"), low), high)
+            value = min(max(float(f"{search.value_at(share):.4g}"), search.low), search.high)
             whole = type(self.model).model_fields[name].annotation is int
             values[name] = round(value) if whole else value
         return values
@@ -69,13 +74,8 @@ class Region:
 
     def start(self) -> np.ndarray:
         """The point nearest to the model's own values."""
-        point = []
-        for name, search in self.ranges.items():
-            scale = np.log if search.log else float
-            value = np.clip(getattr(self.model, name), search.low, search.high)
-            low, high = scale(search.low), scale(search.high)
-            point.append((scale(value) - low) / (high - low))
-        return np.array(point)
+        ranges = self.ranges.items()
+        return np.array([search.share_of(getattr(self.model, name)) for name, search in ranges])
 
 
 def command_line(

@@ -13,8 +13,9 @@ import pandas as pd
 from ...core.records import NONE, Block, Item, Stimulus, Task
 from ...experiments.base import Experiment, Subject
 from ...models.base import Context, Learner, Model
+from ...running.plan import Plan
 from ...running.scoring import subject_means
-from ...running.trial_loop import Plan, run_session, tabulate
+from ...running.trial_loop import run_session, tabulate
 
 
 @dataclass(frozen=True)

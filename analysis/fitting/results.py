@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-import pandas as pd
-
-from ...core.errors import SpikecatError, unknown
+from ...core.errors import SpikecatError
+from ...reports.fit.tables import FitTables
+from ...reports.fit.text import describe
 from ...storage.files import PathLike, read_json, write_json
 from ...storage.folders import read_tables, staged, write_tables
 
@@ -20,58 +19,42 @@ FILES = ("fits.csv", "trials.csv", "comparison.csv", "recovery.csv", "report.htm
 
 
 @dataclass(eq=False, repr=False)
-class Fit:
-    """Each participant's best parameters, and what the model did with them on every trial."""
+class Fit(FitTables):
+    """Each participant's best parameters, and what the model did with them on every trial.
 
-    fits: pd.DataFrame
-    """One row a participant and model: `nll`, `aic`, `bic`, the parameters and convergence."""
-    trials: pd.DataFrame
-    """One row a trial and model, with `p_response`, `p_correct`, `gradient` and attention."""
-    info: dict[str, Any]
-    """The contents of `fit.json`: models, ranges, seed, versions, and how the data were read."""
-    recovery: pd.DataFrame | None = None
-    """If asked for: one row a simulated participant and parameter, `true` and `recovered`."""
+    `spikecat.fit` makes one, and `spikecat.load` opens one that was saved.
+
+    Args:
+        fits: One row for each participant and model: `nll`, `aic`, `bic` and the parameters.
+        trials: One row for each trial and model, with the model's probabilities and attention.
+        info: The contents of `fit.json`: models, ranges, seed, versions, and notes on the data.
+        recovery: If asked for: each simulated participant's parameters, true and recovered.
+        folder: Where the fit was last saved or loaded from.
+    """
+
     folder: Path | None = None
-    """Where the fit was last saved or loaded from."""
-
-    @property
-    def comparison(self) -> pd.DataFrame:
-        """One row a model, summed over participants, from the lowest BIC to the highest."""
-        groups = self.fits.groupby("model", sort=False)
-        best = self.fits.loc[self.fits.groupby("subject")["bic"].idxmin(), "model"].value_counts()
-        table = pd.DataFrame(groups[["nll", "aic", "bic"]].sum())
-        table.insert(0, "n_parameters", groups["n_parameters"].first())
-        table["best_for"] = best.reindex(groups.size().index, fill_value=0)
-        table["converged"] = groups["converged"].sum()
-        return table.reset_index().sort_values("bic", kind="stable", ignore_index=True)
-
-    @property
-    def guessing(self) -> float:
-        """The summed negative log likelihood of answering at random."""
-        answered = self.fits.drop_duplicates("subject")["n_trials"].to_numpy().sum()
-        return float(answered * np.log(len(self.info["categories"][0])))
-
-    def trials_of(self, model: str | None = None) -> pd.DataFrame:
-        """One model's trials. The default is the model that was named first."""
-        model = model or next(iter(self.info["models"]))
-        if model not in self.info["models"]:
-            raise unknown("model of this fit:", model, self.info["models"])
-        return self.trials.loc[self.trials["model"] == model].reset_index(drop=True)
 
     def __repr__(self) -> str:
-        from .summary import describe
-
         return describe(self)
 
     def plot(self, model: str | None = None) -> "Figure":
-        """The gradient, attention and accuracy over trials, as a Matplotlib figure."""
-        from .report import plot_trials
+        """The gradient, attention and accuracy over trials, as a Matplotlib figure.
+
+        Args:
+            model: Which of the fitted models to draw. The default is the first.
+        """
+        from ...reports.fit.figures import plot_trials
 
         return plot_trials(self, model)
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
-        """Write the fit's folder, with its report, and return its path."""
-        from .report import write_report
+        """Write the fit's folder, with its report, and return its path.
+
+        Args:
+            folder: Where to write. It is made if need be.
+            overwrite: Replace a fit that the folder already holds.
+        """
+        from ...reports.fit.report import write_report
 
         tables = {"fits": self.fits, "trials": self.trials, "recovery": self.recovery}
         with staged(folder, FILES, overwrite=overwrite) as staging:
@@ -83,7 +66,7 @@ class Fit:
 
 
 def load_fit(folder: PathLike) -> Fit:
-    """Open a fit's folder, as `spikecat fit` or `Fit.save` wrote it."""
+    """Open the fit that `spikecat fit` or `Fit.save` wrote to `folder`."""
     folder = Path(folder)
     if not (folder / "fit.json").is_file():
         raise SpikecatError(

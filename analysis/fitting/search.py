@@ -7,7 +7,7 @@ import numpy as np
 from ...core.random import stream
 from ...core.records import NONE
 from .candidates import Candidate
-from .likelihood import Likelihood, Participant, unit_cube
+from .likelihood import Likelihood, Participant
 from .optimizer import Minimum, minimize
 
 EDGE = 1e-3
@@ -17,7 +17,7 @@ EDGE = 1e-3
 def fit_participant(piece: tuple[Candidate, Participant, int, int]) -> dict[str, Any]:
     """A row of `fits.csv`, from a model, a person, the seed and the number of starts."""
     candidate, person, seed, starts = piece
-    likelihood, values = Likelihood(candidate.model, person), unit_cube(candidate.ranges)
+    likelihood, values = Likelihood(candidate.model, person), candidate.values
     free = len(candidate.ranges)
     if free:
         # The streams ignore who the person is, so a fit depends on their trials alone.

@@ -16,14 +16,15 @@ from ...core.errors import SpikecatError, whole_number
 from ...core.parallel import count_jobs, spread
 from ...core.progress import progress_bar
 from ...core.random import named_seed
+from ...core.statistics import rmsd
 from ...experiments import EXPERIMENTS
 from ...experiments.base import Experiment
 from ...models.base import Model
 from ...models.parameter_file import ParameterFile
+from ...running.plan import Plan
 from ...running.planning import ExperimentLike, ModelLike, make_plan
 from ...running.runner import Progress, run_subjects
-from ...running.scoring import check_claims, rmsd, summarize
-from ...running.trial_loop import Plan
+from ...running.scoring import check_claims, summarize
 from ...storage.files import PathLike, check_folder
 from ...storage.folders import staged
 from ...storage.own_tables import write_csv
@@ -48,12 +49,17 @@ class StudyFit:
     model: Model
     parameters: ParameterFile
     scores: pd.DataFrame
-    """One row an experiment: `rmsd`, `claims_held`, `claims`, `failed`, `subjects` and `seed`."""
+    """For each experiment: `rmsd`, `claims_held`, `claims`, `failed`, `subjects` and `seed`."""
     path: Path | None = None
     """The parameter file, once saved."""
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
-        """Write `parameters.json` and `scores.csv`, and return the path of the first."""
+        """Write `parameters.json` and `scores.csv`, and return the path of the first.
+
+        Args:
+            folder: Where to write. It is made if need be.
+            overwrite: Replace a fit that the folder already holds.
+        """
         with staged(folder, FILES, overwrite=overwrite) as staging:
             write_csv(staging / "scores.csv", self.scores)
             self.parameters.save(staging / "parameters.json")
@@ -71,7 +77,8 @@ class StudyFit:
                 f"{row['experiment']}: RMSD {row['rmsd']:.3f} on {row['subjects']:,} fresh subjects"
                 f" a condition; {row['claims_held']} of {row['claims']} ordinal claims hold"
             )
-            lines += [f"  FAILS: {row['failed']}"] if row["failed"] else []
+            if row["failed"]:
+                lines.append(f"  FAILS: {row['failed']}")
         if self.path:
             words = ["run", self.scores["experiment"].iloc[0]]
             lines += ["", f"Use it: {command_line(words, {'model': name}, {'preset': self.path})}"]
@@ -100,7 +107,7 @@ def fit_study(
     Args:
         model: A name or a `Model`.
         experiments: One or several, each with human results.
-        subjects: Subjects a condition in each evaluation. The default is 100.
+        subjects: Subjects per condition in each evaluation. The default is 100.
         seed: The root of all randomness.
         settings: Parameters to hold fixed, of the model or of any experiment, and `preset`.
         free: The parameters to fit. The default is all that have a `Search` range and no setting.

@@ -10,12 +10,12 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.parallel import spread
 from ...core.progress import progress_bar
+from ...reports.fmri import Volumes, write_report
 from ...storage.own_tables import write_csv
 from ...storage.user_tables.table import listing
 from .group import group_map, z_scores
 from .levels import Effect, design_matrix, person_effect
 from .options import Glm
-from .report import write_report
 from .scans import Scan
 from .space import Space
 
@@ -29,14 +29,25 @@ def write_maps(
     jobs: int,
     progress: bool,
 ) -> pd.DataFrame | None:
-    """Return the clusters, or None for a single person. What the user should know joins `notes`."""
+    """Write the maps and the report. Return the clusters, or None for a single person.
+
+    Args:
+        folder: Where to write.
+        scans: Every run of every person.
+        glm: The options of the analysis.
+        notes: What the user should know is added to this list.
+        rng: Draws the permutations.
+        jobs: Processes to use.
+        progress: Show bars.
+    """
     designs = (design_matrix(scan, glm) for scan in scans)
     example = next((design for design in designs if design is not None), None)
     if example is None:
         raise SpikecatError("In no run does the gradient vary apart from the other regressors.")
     space = Space(scans, glm.mask, glm.atlas)
     effects, useless = _people(scans, space, glm, jobs, progress)
-    notes += [f"Left out, with a gradient that does not vary: {listing(useless)}."] * bool(useless)
+    if useless:
+        notes.append(f"Left out, with a gradient that does not vary: {listing(useless)}.")
 
     def save(owner: str, **volumes: np.ndarray) -> None:
         (folder / "maps").mkdir(exist_ok=True)
@@ -68,7 +79,8 @@ def write_maps(
     kept = group.z * (group.labels > 0)
     save("group", z=group.z, z_thresholded=kept, clusters=group.labels, mask=mask)
     write_csv(folder / "clusters.csv", group.clusters)
-    write_report(folder / "report.html", group, space, example, glm, notes)
+    volumes = Volumes(*map(space.image, (space.background, group.z, group.labels)))
+    write_report(folder / "report.html", volumes, group.clusters, example, dict(glm), notes)
     return group.clusters
 
 

@@ -12,9 +12,10 @@ from ...core.progress import progress_bar
 from ...experiments import EXPERIMENTS
 from ...models import MODELS
 from ...models.base import BACKENDS
+from ...reports.scoreboard import Scoreboard
 from ...running.job import Job
 from ...running.planning import first_task, models_for
-from ...running.results import Run, load
+from ...running.results import Run, load_run
 from .uncertainty import rmsd_interval, sampling_floor
 
 PUBLISHED = (
@@ -34,15 +35,6 @@ LESIONS = {
     "visual system": {"vision": "pixels"},
 }
 """What is taken from the model `combined`, and the parameter that does it."""
-
-
-@dataclass(frozen=True)
-class Scoreboard:
-    """The scores, the lesions of `combined`, and each study's sampling floor."""
-
-    scores: pd.DataFrame
-    lesions: pd.DataFrame | None
-    floors: dict[str, float | None]
 
 
 @dataclass(frozen=True)
@@ -120,8 +112,8 @@ def _carry_out(job: Job, runs: Path, jobs: int | None, progress: bool) -> Run:
     if job.plan.backend == "rate":
         return job.carry_out(controls=False, jobs=jobs, progress=False)
     for info in sorted(runs.glob("*/run.json")):
-        kept = load(info.parent)
-        if isinstance(kept, Run) and job.signature().items() <= kept.info.items():
+        kept = load_run(info.parent)
+        if job.signature().items() <= kept.info.items():
             return kept
     return job.carry_out(controls=False, jobs=jobs, progress=progress, out=job.free_folder(runs))
 

@@ -15,6 +15,7 @@ from ...core.parallel import count_jobs, spread
 from ...core.params import Search
 from ...core.progress import progress_bar
 from ...core.random import stream
+from ...core.text import counted
 from ...experiments.base import Experiment
 from ...models.base import Model
 from ...running.planning import ExperimentLike, ModelLike, make_plan
@@ -35,8 +36,8 @@ class Sweep:
     """What a model predicts at points spread evenly through its parameter space."""
 
     samples: pd.DataFrame
-    """One row a point: its parameters, each group's mean, their `order`, `rmsd`, each claim, and
-    `human_order`, which is whether all the claims hold."""
+    """For each point: its parameters, each group's mean, their `order`, `rmsd`, each claim,
+    and `human_order`, which is whether all the claims hold."""
     info: dict[str, Any]
     """The contents of `sweep.json`."""
 
@@ -53,10 +54,11 @@ class Sweep:
         return {words: _share(self.samples[name].to_numpy()) for words, name in claims.items()}
 
     def headline(self) -> str:
+        """The model, and the size of the sweep."""
         info = self.info
         return (
-            f"model {info['model']}, {len(self.samples):,} points in {len(info['ranges'])} "
-            f"parameter{'s' * (len(info['ranges']) > 1)}, {info['subjects']:,} subjects a "
+            f"model {info['model']}, {len(self.samples):,} points in "
+            f"{counted(len(info['ranges']), 'parameter')}, {info['subjects']:,} subjects a "
             f"condition, seed {info['seed']}"
         )
 
@@ -70,13 +72,25 @@ class Sweep:
         return "\n".join(lines).rstrip()
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
-        """Write the two tables, the report and `sweep.json`, and return the folder."""
+        """Write the two tables, the report and `sweep.json`, and return the folder.
+
+        Args:
+            folder: Where to write. It is made if need be.
+            overwrite: Replace a sweep that the folder already holds.
+        """
         from ...reports.sweep import write_sweep_report
 
         with staged(folder, FILES, overwrite=overwrite) as staging:
             write_csv(staging / "samples.csv", self.samples)
             write_csv(staging / "orders.csv", self.orders)
-            write_sweep_report(staging / "report.html", self)
+            write_sweep_report(
+                staging / "report.html",
+                self.headline(),
+                self.samples,
+                self.orders,
+                self.shares(),
+                self.info,
+            )
             write_json(staging / "sweep.json", *FORMAT, self.info)
         return Path(folder)
 
@@ -103,7 +117,7 @@ def sweep(
         model: A name or a `Model`.
         experiment: A name, a path or an `Experiment`.
         samples: Points to try.
-        subjects: Subjects a condition at each point.
+        subjects: Subjects per condition at each point.
         seed: The root of all randomness.
         settings: Parameters to hold fixed, and `preset`.
         vary: The parameters to vary. The default is all that have a range and no setting.

@@ -57,7 +57,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from ...analysis.fitting import fit
+    from ...analysis.fitting.dispatch import fit
 
     given = {name: value for name, value in vars(arguments).items() if name not in _GENERAL}
     folder = Path(arguments.out or _free_folder(arguments.model))

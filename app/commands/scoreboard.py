@@ -20,8 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from ...analysis.scoreboard import output
+    from ...analysis.scoreboard import saving
     from ...analysis.scoreboard.board import Contest, play
+    from ...reports.scoreboard import markdown, sections
 
     values = {name: getattr(arguments, name) for name in Contest.__dataclass_fields__}
     given = {name: value for name, value in values.items() if value is not None}
@@ -33,7 +34,7 @@ def execute(arguments: argparse.Namespace) -> None:
         ]
 
     overwrite = arguments.overwrite
-    folder = check_folder(arguments.out or "runs/scoreboard", output.FILES, overwrite=overwrite)
+    folder = check_folder(arguments.out or "runs/scoreboard", saving.FILES, overwrite=overwrite)
     board = play(Contest(**given), folder / "runs", jobs=arguments.jobs)
-    output.save(board, folder, shlex.join(map(str, words)), overwrite=overwrite)
-    print(f"{output.markdown(output.sections(board))}\nPage: {folder / 'scoreboard.html'}")
+    saving.save(board, folder, shlex.join(map(str, words)), overwrite=overwrite)
+    print(f"{markdown(sections(board))}\nPage: {folder / 'scoreboard.html'}")

@@ -9,7 +9,7 @@ from ...core.records import Item
 from ...models.base import Context
 from ...models.covis.spiking import SpikingLearner
 from ...models.pointer.network import joined, rasters
-from ...running.trial_loop import Plan
+from ...running.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...running.results import Run
 from ..page import MODEL, PALETTE, PEOPLE, house_style
+from .tables import RunTables
 from .text import controls
 
 MAX_PANELS = 24
@@ -16,8 +16,8 @@ MAX_BARS = 40
 
 
 @house_style()
-def plot_summary(run: Run) -> Figure:
-    """One panel a condition: curves where the cells are numbered, else bars."""
+def plot_summary(run: RunTables) -> Figure:
+    """One panel per condition: curves where the cells are numbered, else bars."""
     *outer, along = run.info["cells"]
     panels = list(_split(run.summary, outer).items())[:MAX_PANELS]
     columns = min(3, max(1, len(panels)))
@@ -79,7 +79,7 @@ def _draw_bars(axes: Axes, series: Series, along: str, names: list[str]) -> None
         axes.bar(x, value, width * 0.94, color=colour, alpha=alpha, label=label)
         axes.errorbar(x, value, spread, fmt="none", ecolor="black", elinewidth=0.9, capsize=2)
     crowded = sum(len(str(name)) + 1 for name in names) > 56
-    axes.set_xticks(range(len(names)), [str(n)[:24] for n in names], rotation=90 * crowded)
+    axes.set_xticks(range(len(names)), [str(n)[:24] for n in names], rotation=90 if crowded else 0)
 
 
 def _split(summary: pd.DataFrame, keys: list[str]) -> dict[str, pd.DataFrame]:

@@ -1,23 +1,23 @@
 """A run's `report.html`."""
 
 from ...core.params import as_typed
-from ...running.results import Run
 from ...storage.files import PathLike
 from ..page import Section, write_page
-from ..panels import attention, covis, psychometric, spikes, stimuli
 from .figure import plot_summary
+from .panels import attention, covis, psychometric, spikes, stimuli
+from .tables import RunTables
 from .text import MAX_ROWS, comparison, freedom, headline, verdicts
 
 PANELS = (attention, covis, psychometric, spikes, stimuli)
 
 
-def write_report(path: PathLike, run: Run) -> None:
+def write_report(path: PathLike, run: RunTables) -> None:
     """Write one offline page: the scores, whatever else the run has to show, and its method."""
     sections = [_scores(run), *(part for panel in PANELS for part in panel.sections(run))]
     write_page(path, run.info["experiment"], headline(run.info), [*sections, _method(run)])
 
 
-def _scores(run: Run) -> Section:
+def _scores(run: RunTables) -> Section:
     text = "Intervals are 95% confidence intervals over subjects."
     if run.controls is not None:
         subjects = run.controls["n"].max()
@@ -35,7 +35,7 @@ def _scores(run: Run) -> Section:
     )
 
 
-def _method(run: Run) -> Section:
+def _method(run: RunTables) -> Section:
     info = run.info
     facts = {
         "Model": _listed(info["model_parameters"]),

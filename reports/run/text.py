@@ -1,20 +1,19 @@
 """A run in words and tables, as the terminal and the report both give it."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from ...running.scoring import rmsd
-
-if TYPE_CHECKING:
-    from ...running.results import Run
+from ...core.statistics import rmsd
+from ...core.text import counted
+from .tables import RunTables
 
 MAX_ROWS = 24
 
 
 def headline(info: dict[str, Any]) -> str:
     """Who did what."""
-    subjects = f"{info['subjects']:,} subject{'s' * (info['subjects'] != 1)}"
+    subjects = counted(info["subjects"], "subject")
     each = " a condition" if len(info["conditions"]) > 1 else ""
     return (
         f"model {info['model']}, backend {info['backend']}, {subjects}{each}, seed {info['seed']}"
@@ -27,12 +26,12 @@ def freedom(info: dict[str, Any]) -> str:
     text = "no fitted parameters"
     if free:
         names = f" ({', '.join(free)})" if len(free) <= 3 else ""
-        text = f"{len(free)} parameter{'s' * (len(free) > 1)}{names} fitted to "
+        text = f"{counted(len(free), 'parameter')}{names} fitted to "
         text += ", ".join(fitted_to) or "other data"
     return text + (f"; then changed: {', '.join(changed)}" if changed else "")
 
 
-def comparison(run: "Run") -> pd.DataFrame:
+def comparison(run: RunTables) -> pd.DataFrame:
     """The summary for reading: each cell's value, interval, people and controls."""
     cells, summary = run.info["cells"], run.summary
     bounds = zip(summary["ci_low"], summary["ci_high"], strict=True)
@@ -45,14 +44,14 @@ def comparison(run: "Run") -> pd.DataFrame:
     return table.dropna(axis="columns", how="all")
 
 
-def controls(run: "Run") -> dict[str, pd.DataFrame]:
+def controls(run: RunTables) -> dict[str, pd.DataFrame]:
     """Each control's summary, by its name."""
     if run.controls is None:
         return {}
     return {str(name): summary for name, summary in run.controls.groupby("control", sort=False)}
 
 
-def verdicts(run: "Run") -> dict[str, str]:
+def verdicts(run: RunTables) -> dict[str, str]:
     """The RMSD of the model and of each control, and whether each claim holds."""
     facts = {}
     if run.rmsd is not None:
@@ -61,7 +60,7 @@ def verdicts(run: "Run") -> dict[str, str]:
     return facts | {claim: "holds" if holds else "FAILS" for claim, holds in run.claims.items()}
 
 
-def describe(run: "Run") -> str:
+def describe(run: RunTables) -> str:
     """The run as plain text."""
     table, measure = comparison(run), run.info["measure"]
     *outer, inner = run.info["cells"]

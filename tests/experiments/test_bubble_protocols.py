@@ -4,7 +4,7 @@ import pytest
 import spikecat
 from spikecat.experiments.bubbles import BubblesContinuous, BubblesExemplar, BubblesPrototype
 from spikecat.models import MODELS
-from spikecat.reports.panels.psychometric import Curve, fit_curve
+from spikecat.reports.run.panels.psychometric import Curve, fit_curve
 
 
 def play(experiment, accuracies):

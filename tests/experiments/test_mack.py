@@ -3,7 +3,7 @@ import pytest
 
 import spikecat
 from spikecat.experiments.mack import HUMAN, RELEVANT
-from spikecat.reports.panels import attention
+from spikecat.reports.run.panels import attention
 
 
 @pytest.fixture(scope="module")

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from spikecat.core.records import NONE, Stimulus, Task
+from spikecat.core.statistics import rmsd
 from spikecat.models.aarm.model import Aarm, Gcm
 from spikecat.models.alcove.model import Alcove
 from spikecat.models.base import Context, Learner
 from spikecat.models.probabilistic import Trace
 from spikecat.models.sustain.model import Sustain
 from spikecat.running.planning import make_plan
-from spikecat.running.scoring import check_claims, rmsd, summarize
+from spikecat.running.scoring import check_claims, summarize
 from spikecat.running.trial_loop import simulate
 
 KINDS = (Aarm, Gcm, Alcove, Sustain)

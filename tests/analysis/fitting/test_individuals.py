@@ -5,7 +5,7 @@ import pytest
 import spikecat
 from spikecat import SpikecatError
 from spikecat.analysis.fitting import optimizer
-from spikecat.analysis.fitting.recovery import score_recovery
+from spikecat.reports.fit.recovery import score_recovery
 from spikecat.analysis.fitting.results import load_fit
 
 FEATURES = ["legs", "antennae", "mouth"]

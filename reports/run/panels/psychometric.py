@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from scipy.optimize import minimize
 from scipy.special import expit, xlogy
 
-from ...running.results import Run
-from ..page import PALETTE, Section, house_style
+from ...page import PALETTE, Section, house_style
+from ..tables import RunTables
 
 COLUMNS = {"stage", "boundary", "percent_b"}
 CHANCE_GAIN = 3.0
@@ -48,7 +48,7 @@ def fit_curve(x: np.ndarray, chosen: np.ndarray, shown: np.ndarray) -> Curve | N
     return Curve(*map(float, best.x)) if gain > CHANCE_GAIN else None
 
 
-def sections(run: Run) -> Iterator[Section]:
+def sections(run: RunTables) -> Iterator[Section]:
     if COLUMNS.issubset(run.trials.columns):
         text = (
             "A logistic curve with lapses, fitted to all subjects' test trials in each stage. "

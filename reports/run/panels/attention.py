@@ -1,18 +1,16 @@
 """Attention and its gradient over trials: Figure 2 of Weichart et al. (2022)."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...stimuli.insects import PARTS
-from ..page import MODEL, PALETTE, PEOPLE, Section, house_style
-
-if TYPE_CHECKING:
-    from ...running.results import Run
+from ....stimuli.insects import PARTS
+from ...page import MODEL, PALETTE, PEOPLE, Section, house_style
+from ..tables import RunTables
 
 MAX_GROUPS = 6
 MAX_PROBLEMS = 12
@@ -39,7 +37,7 @@ class Group(NamedTuple):
     """By trial: people's `accuracy`, and perhaps its interval from `low` to `high`."""
 
 
-def sections(run: "Run") -> Iterator[Section]:
+def sections(run: RunTables) -> Iterator[Section]:
     names = [str(name) for name in run.trials if str(name).startswith("attention_")]
     training = run.trials["phase"] == "train"
     if not names or "gradient" not in run.trials or not np.any(training):
@@ -63,8 +61,11 @@ def sections(run: "Run") -> Iterator[Section]:
         trials = trials.assign(accuracy=trials["correct"].astype(float))
         trials = _by_rank(trials, names) if ranked else trials
         groups.append(Group(title, trials, problems, people))
-    text = CAPTION + " People's is their mean in each run, over both orders." * is_mack
-    text += " Dimensions are counterbalanced, so each subject's are ranked by attention." * ranked
+    text = CAPTION
+    if is_mack:
+        text += " People's is their mean in each run, over both orders."
+    if ranked:
+        text += " Dimensions are counterbalanced, so each subject's are ranked by attention."
     yield Section("Attention", text, plot_attention(groups, dict(zip(names, labels, strict=True))))
 
 

@@ -1,18 +1,13 @@
-"""A scoreboard as a table, a page, a picture and Markdown."""
+"""A scoreboard as tables, a picture and Markdown."""
 
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...reports.page import MODEL, PALETTE, PEOPLE, Section, house_style, png, spell, write_page
-from ...storage.files import write_json, write_text
-from ...storage.folders import staged, write_tables
-from .board import Scoreboard
-
-FORMAT = ("scoreboard", 1)
-FILES = ("lesions.csv", *(f"scoreboard.{kind}" for kind in ("csv", "png", "md", "html", "json")))
+from ..core.text import markdown_table
+from .page import MODEL, PALETTE, PEOPLE, Section, house_style, spell
 
 METHOD = (
     "RMSD is the root mean square deviation from people's proportions; lower is better. Its "
@@ -27,24 +22,17 @@ LESIONS = (
 )
 
 
-def save(board: Scoreboard, folder: Path, command: str, *, overwrite: bool) -> None:
-    """Write all of `FILES`."""
-    parts = sections(board)
-    figure = plot(board)
-    with staged(folder, FILES, overwrite=overwrite) as staging:
-        floors = board.scores["experiment"].map(board.floors.get).astype(float)
-        tables = {"scoreboard": board.scores.assign(sampling_rmsd=floors), "lesions": board.lesions}
-        shapes = write_tables(staging, tables)
-        (staging / "scoreboard.png").write_bytes(png(figure))
-        opening = f"# Results\n\nWritten by `{command}`.\n\n{METHOD}\n\n![RMSD](scoreboard.png)\n\n"
-        write_text(staging / "scoreboard.md", opening + markdown(parts))
-        overview = Section("Every model on every study", METHOD, figure)
-        write_page(staging / "scoreboard.html", "Scoreboard", command, [overview, *parts])
-        write_json(staging / "scoreboard.json", *FORMAT, {"command": command, "tables": shapes})
+@dataclass(frozen=True)
+class Scoreboard:
+    """The scores, the lesions of `combined`, and each study's sampling floor."""
+
+    scores: pd.DataFrame
+    lesions: pd.DataFrame | None
+    floors: dict[str, float | None]
 
 
 def sections(board: Scoreboard) -> list[Section]:
-    """One table a study, and one of the lesions."""
+    """One table for each study, and one of the lesions."""
     parts = []
     for study, floor in board.floors.items():
         rows = board.scores.loc[board.scores["experiment"] == study].to_dict("records")
@@ -66,11 +54,8 @@ def markdown(parts: list[Section]) -> str:
     chunks = []
     for part in parts:
         assert part.table is not None
-        rows = [list(part.table.columns), *part.table.map(spell).to_numpy().tolist()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        rows.insert(1, ["-" * width for width in widths])
-        lines = ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in rows]
-        chunks.append("\n".join([f"## {part.title}", "", part.text, "", *lines, ""]))
+        table = markdown_table(list(part.table.columns), part.table.map(spell).to_numpy().tolist())
+        chunks.append("\n".join([f"## {part.title}", "", part.text, "", table, ""]))
     return "\n".join(chunks)
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...running.results import Run
-from ..page import Section, house_style
+from ...page import Section, house_style
+from ..tables import RunTables
 
 
-def sections(run: Run) -> Iterator[Section]:
+def sections(run: RunTables) -> Iterator[Section]:
     for condition, recording in run.recordings.items():
         if any(name.startswith("spikes/") for name in recording):
             who = "The first subject" + (f" of {condition}" if len(run.recordings) > 1 else "")

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...running.results import Run
-from ..page import Section, house_style
+from ...page import Section, house_style
+from ..tables import RunTables
 
 MAX_CONDITIONS = 8
 
 
-def sections(run: Run) -> Iterator[Section]:
+def sections(run: RunTables) -> Iterator[Section]:
     for condition, sample in list(run.gallery.items())[:MAX_CONDITIONS]:
         title = "Stimuli" if len(run.gallery) == 1 else f"Stimuli: {condition}"
         if "images" not in sample:
@@ -28,7 +28,7 @@ def sections(run: Run) -> Iterator[Section]:
 
 @house_style()
 def _contact_sheet(sample: dict[str, np.ndarray], with_retinas: bool) -> Figure:
-    # One set of axes draws many times faster than one a stimulus.
+    # One set of axes draws many times faster than one per stimulus.
     count = len(sample["images"])
     columns = 8 if count <= 16 else 12 if count > 30 else 10
     rows = math.ceil(count / columns)

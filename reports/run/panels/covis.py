@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
-from ...running.results import ByCondition, Run
-from ..page import PALETTE, Section, house_style
+from ...page import PALETTE, Section, house_style
+from ..tables import ByCondition, RunTables
 
 MAX_PANELS = 6
 MAX_LINES = 16
 RULE_KINDS = ("one dimension", "conjunction", "exclusive-or")
 
 
-def sections(run: Run) -> Iterator[Section]:
+def sections(run: RunTables) -> Iterator[Section]:
     if {"system", "rule", "trust"} <= set(run.trials):
         columns = ["condition", "trial", "system", "rule", "trust"]
         trials = run.trials.loc[run.trials["phase"] == "train", columns].dropna()

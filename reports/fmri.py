@@ -1,32 +1,52 @@
 """The `report.html` of an fMRI analysis."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from nibabel.funcs import as_closest_canonical
 
-from ...reports.page import Section, house_style, write_page
-from ...storage.files import PathLike
-from .group import GroupMap
-from .options import Glm
-from .space import Space
+from ..core.text import counted
+from ..storage.files import PathLike
+from .page import Section, house_style, write_page
 
 SLICES = 6
 
 
+class Volumes(NamedTuple):
+    """NIfTI images on one grid."""
+
+    background: Any
+    """One scan, to draw on."""
+    z: Any
+    """The group's Z scores."""
+    labels: Any
+    """Each voxel's cluster, counting from 1, or 0."""
+
+
 def write_report(
     path: PathLike,
-    group: GroupMap,
-    space: Space,
+    volumes: Volumes,
+    clusters: pd.DataFrame,
     design: pd.DataFrame,
-    glm: Glm,
+    options: Mapping[str, Any],
     notes: Sequence[str],
 ) -> None:
-    """Write one offline page: the map, its clusters, a design matrix and the method."""
-    rule = f"Z >= {glm.threshold:g}, and a cluster size with a corrected p <= {glm.alpha:g}"
-    found = len(group.clusters)
+    """Write one offline page: the map, its clusters, a design matrix and the method.
+
+    Args:
+        path: The page's file.
+        volumes: The maps to draw.
+        clusters: One row for each cluster that was found.
+        design: One run's design matrix.
+        options: Those of the analysis, with its `threshold` and `alpha`.
+        notes: What the reader should know of the data.
+    """
+    threshold, alpha = options["threshold"], options["alpha"]
+    rule = f"Z >= {threshold:g}, and a cluster size with a corrected p <= {alpha:g}"
+    found = len(clusters)
     sections = [
         Section("Data", " ".join(notes)),
         Section(
@@ -34,27 +54,25 @@ def write_report(
             f"Above: {f'the clusters with {rule}' if found else f'no cluster has {rule}'}, on one "
             "scan. Below: Z without a threshold. The right of the brain is on the right. "
             "Coordinates are each cluster's peak, in mm in the images' space.",
-            _plot_slices(group, space, glm.threshold),
-            table=group.clusters if found else None,
+            _plot_slices(volumes, clusters, threshold),
+            table=clusters if found else None,
         ),
         Section("The first run's design", "Each column is scaled to its own range.", _plot(design)),
-        Section("Method", facts={name: value for name, value in glm if value is not None}),
+        Section(
+            "Method", facts={name: value for name, value in options.items() if value is not None}
+        ),
     ]
-    write_page(path, "Model-based fMRI", f"{found} cluster{'s' * (found != 1)}", sections)
+    write_page(path, "Model-based fMRI", counted(found, "cluster"), sections)
 
 
 @house_style()
-def _plot_slices(group: GroupMap, space: Space, threshold: float) -> Figure:
-    images = [
-        as_closest_canonical(space.image(v)) for v in (space.background, group.z, group.labels)
-    ]
+def _plot_slices(volumes: Volumes, clusters: pd.DataFrame, threshold: float) -> Figure:
+    images = [as_closest_canonical(volume) for volume in volumes]
     background, z, labels = (image.get_fdata() for image in images)
     affine, sizes = images[0].affine, images[0].header.get_zooms()
     filled = np.flatnonzero(z.any(axis=(0, 1)))
     spaced = filled[np.linspace(0, len(filled) - 1, SLICES + 2).astype(int)[1:-1]]
-    peaks = [
-        np.where(labels == n, z, 0).max(axis=(0, 1)).argmax() for n in group.clusters.index + 1
-    ]
+    peaks = [np.where(labels == n, z, 0).max(axis=(0, 1)).argmax() for n in clusters.index + 1]
     levels = sorted(list(dict.fromkeys([*peaks, *spaced]))[:SLICES])
     figure, top = Figure(figsize=(10, 4)), max(np.abs(z).max(), threshold + 1)
     grid = figure.subplots(2, len(levels), squeeze=False)

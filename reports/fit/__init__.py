@@ -1,0 +1,1 @@
+"""What is shown of a fit to trial data: its figures, its text and its page."""

@@ -1,0 +1,69 @@
+"""The figures of a fit to trial data."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from scipy.special import betaincinv
+
+from ...core.text import counted
+from ..page import MODEL, PEOPLE, house_style
+from ..run.panels.attention import MAX_GROUPS, Group, plot_attention
+from .tables import FitTables
+
+
+def plot_trials(fit: FitTables, model: str | None) -> Figure:
+    """Figure 2 of Weichart et al. (2022), for these people and one `model` (None: the first)."""
+    trials, dimensions = fit.trials_of(model), list(fit.info["dimensions"])
+    designs: dict[tuple, list[pd.DataFrame]] = {}
+    for _, person in trials.groupby("subject", sort=False):
+        designs.setdefault(_design(person, dimensions), []).append(person)
+    if len(designs) > MAX_GROUPS // 2:
+        starts = {tuple((start, "") for start, _ in design) for design in designs}
+        designs = {starts.pop() if len(starts) == 1 else (): [trials]}
+    groups = []
+    for design, members in designs.items():
+        rows = pd.concat(members)
+        answers: Any = rows["correct"].astype(float).groupby(rows["trial"])
+        right, wrong = answers.sum(), answers.count() - answers.sum()
+        low, high = (betaincinv(1 + right, 1 + wrong, share) for share in (0.025, 0.975))
+        people = pd.DataFrame({"accuracy": answers.mean(), "low": low, "high": high})
+        title = counted(rows["subject"].nunique(), "participant")
+        groups.append(Group(title, rows.assign(accuracy=rows["p_correct"]), dict(design), people))
+    return plot_attention(groups, {f"attention_{name}": name for name in dimensions})
+
+
+def _design(person: pd.DataFrame, dimensions: list[str]) -> tuple[tuple[int, str], ...]:
+    """Each problem's first trial, and the dimensions in which a change can change the category."""
+    problems, features = person["problem"].to_numpy(), person.filter(regex="^feature_").to_numpy()
+    labels, design = pd.factorize(person["category"])[0], []
+    for rows in np.split(np.arange(len(person)), np.flatnonzero(problems[1:] != problems[:-1]) + 1):
+        known = rows[labels[rows] >= 0]
+        category = dict(zip(map(tuple, features[known]), labels[known], strict=True))
+        relevant = []
+        for j, name in enumerate(dimensions):
+            pairs = {(stimulus[:j] + stimulus[j + 1 :], c) for stimulus, c in category.items()}
+            if len(pairs) > len({rest for rest, _ in pairs}):
+                relevant.append(name)
+        design.append((int(rows[0]) + 1, ", ".join(relevant)))
+    return tuple(design)
+
+
+@house_style()
+def plot_recovery(recovery: pd.DataFrame, models: dict) -> Figure:
+    """Recovered against true values, over the ranges that `models` gives each parameter."""
+    panels = list(recovery.groupby(["model", "parameter"], sort=False))
+    rows = math.ceil(len(panels) / 4)
+    figure = Figure(figsize=(10, 2.4 * rows))
+    for place, ((model, name), pairs) in enumerate(panels, 1):  # pyright: ignore
+        axes, search = figure.add_subplot(rows, 4, place), models[model]["free"][name]
+        ends = np.array([search["low"], search["high"]])
+        scale, prefix = (np.log10, "log10 ") if search["log"] else (np.asarray, "")
+        axes.plot(scale(ends), scale(ends), color=PEOPLE, lw=0.8)
+        axes.plot(
+            scale(pairs["true"]), scale(pairs["recovered"]), "o", color=MODEL, ms=4, alpha=0.6
+        )
+        axes.set(title=f"{model}: {name}", xlabel=f"{prefix}true", ylabel=f"{prefix}recovered")
+    return figure
