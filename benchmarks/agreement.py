@@ -6,6 +6,7 @@ python benchmarks/agreement.py [SUBJECTS [NAME=VALUE]...]
 import sys
 
 import spikecat
+from spikecat.core.text import markdown_table
 
 
 def main() -> None:
@@ -19,11 +20,12 @@ def main() -> None:
         test = rate.trials["phase"] == "test"
         same = rate.trials["response"] == spiking.trials["response"]
         print(f"\n{study}: the same choice on {same[test].mean():.1%} of test trials\n")
-        print("| Condition | Item | People | Rates | Spikes |\n|---|---|---|---|---|")
+        rows = []
         for row in rate.summary.assign(spikes=spiking.summary["model"]).itertuples():
-            values = " | ".join(f"{value:.3f}" for value in (row.human, row.model, row.spikes))
-            print(f"| {row.condition} | {row.item} | {values} |")
-        print(f"| RMSD | | | {rate.rmsd:.3f} | {spiking.rmsd:.3f} |", flush=True)
+            values = [f"{value:.3f}" for value in (row.human, row.model, row.spikes)]
+            rows.append([row.condition, row.item, *values])
+        rows.append(["RMSD", "", "", f"{rate.rmsd:.3f}", f"{spiking.rmsd:.3f}"])
+        print(markdown_table(["Condition", "Item", "People", "Rates", "Spikes"], rows), flush=True)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import numpy as np
 from spikecat.app.web.server import create_app
 from spikecat.app.web.think import SIDE
 from spikecat.app.web.workspace import Workspace
+from spikecat.core.text import markdown_table
 
 
 def main() -> None:
@@ -35,9 +36,8 @@ def main() -> None:
         ]
     finally:
         workspace.close()
-    print("| Request | Median seconds |\n|---|---|")
-    for name, measured in times.items():
-        print(f"| {name} | {statistics.median(measured):.2f} |")
+    rows = [(name, f"{statistics.median(measured):.2f}") for name, measured in times.items()]
+    print(markdown_table(["Request", "Median seconds"], rows))
 
 
 if __name__ == "__main__":

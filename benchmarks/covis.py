@@ -7,6 +7,7 @@ import time
 
 from threadpoolctl import threadpool_limits
 
+from spikecat.core.text import markdown_table
 from spikecat.running.planning import make_plan
 from spikecat.running.runner import run_subjects
 from spikecat.running.trial_loop import run_session
@@ -52,9 +53,7 @@ def main() -> None:
         ("One subject on `nengo`", f"{reference:.1f} s", ""),
         ("Their ratio", f"{reference / ours:.0f}x", "20x"),
     ]
-    print("| COVIS on `shepard` | Measured | Target |\n|---|---|---|")
-    for row in rows:
-        print(f"| {' | '.join(row)} |")
+    print(markdown_table(["COVIS on `shepard`", "Measured", "Target"], rows))
 
 
 if __name__ == "__main__":

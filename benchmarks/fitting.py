@@ -16,6 +16,7 @@ from pathlib import Path
 import pandas as pd
 
 import spikecat
+from spikecat.core.text import markdown_table
 
 FEATURES = ["dim1", "dim2", "dim3"]
 
@@ -51,9 +52,11 @@ def main() -> None:
 
     timed_fit(trials, "--free", "")  # so that compiling is not timed
     once, tenfold = timed_fit(trials), timed_fit(pd.concat(copies))
-    print("| Participants | Seconds | Relative time | Summed nll |\n|---|---|---|---|")
-    for count, (seconds, nll) in ((people, once), (10 * people, tenfold)):
-        print(f"| {count} | {seconds:.1f} | {seconds / once[0]:.1f} | {nll:,.1f} |")
+    rows = [
+        (count, f"{seconds:.1f}", f"{seconds / once[0]:.1f}", f"{nll:,.1f}")
+        for count, (seconds, nll) in ((people, once), (10 * people, tenfold))
+    ]
+    print(markdown_table(["Participants", "Seconds", "Relative time", "Summed nll"], rows))
 
 
 if __name__ == "__main__":

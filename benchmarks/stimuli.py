@@ -20,6 +20,7 @@ from PIL import Image
 from scipy.spatial import ConvexHull
 from scipy.spatial.distance import pdist
 
+from spikecat.core.text import markdown_table
 from spikecat.stimuli.dots.request import Dots
 
 NUMBERS, COUNT, HULL, AREA, ARENA = (5, 10, 20), 100, 150_000, 20_000, 400
@@ -111,26 +112,30 @@ def main() -> None:
     parser.add_argument("--pynsn", default=sys.executable, metavar="PYTHON")
     python = parser.parse_args().pynsn
 
-    print("| Geometry alone | Arrays | Seconds | Worst hull error | Worst area error | Misplaced |")
-    print("|---|---|---|---|---|---|")
+    rows = []
     for name, seconds, arrays in filter(None, (solver(), pynsn(python), rejection())):
         hull = max(abs(hull_area(dots) / HULL - 1) for dots in arrays)
         area = max(abs(np.pi * (dots[:, 2] ** 2).sum() / AREA - 1) for dots in arrays)
-        errors = f"{100 * hull:.1g}% | {100 * area:.1g}% | {sum(map(misplaced, arrays))}"
-        print(f"| {name} | {len(arrays)} | {seconds:.2f} | {errors} |")
+        errors = [f"{100 * hull:.1g}%", f"{100 * area:.1g}%", sum(map(misplaced, arrays))]
+        rows.append([name, len(arrays), f"{seconds:.2f}", *errors])
+    header = ["Geometry alone", "Arrays", "Seconds", "Worst hull error", "Worst area error"]
+    print(markdown_table([*header, "Misplaced"], rows))
     print("\nMisplaced arrays have dots that overlap or leave the arena by half a pixel.\n")
 
     with tempfile.TemporaryDirectory() as scratch:
         dots, bubbles = Path(scratch, "dots"), Path(scratch, "bubbles")
         command("dots --count 1", dots)  # so that Numba's cache is filled
         command("bubbles --count 1", bubbles)
-        print("| Whole command | Measured | Target |\n|---|---|---|")
-        print(f"| 300 arrays, with images and tables | {command(DOTS, dots):.1f} s | 10 s |")
+        drawing = command(DOTS, dots)
         inks = [(1 - np.asarray(Image.open(path)) / 255).sum() for path in dots.glob("images/*")]
-        print(f"| Their worst area in pixels | {max(abs(i / AREA - 1) for i in inks):.3%} | 0.5% |")
-        seconds = command(BUBBLES, bubbles)
-        print(f"| 1,000 RUBubbles at 256 pixels, with IT similarity | {seconds:.1f} s | 10 s |")
-        print(f"| An impossible array refused | {command(IMPOSSIBLE, dots, 2):.1f} s | seconds |")
+        rendering, refusing = command(BUBBLES, bubbles), command(IMPOSSIBLE, dots, 2)
+    rows = [
+        ("300 arrays, with images and tables", f"{drawing:.1f} s", "10 s"),
+        ("Their worst area in pixels", f"{max(abs(ink / AREA - 1) for ink in inks):.3%}", "0.5%"),
+        ("1,000 RUBubbles at 256 pixels, with IT similarity", f"{rendering:.1f} s", "10 s"),
+        ("An impossible array refused", f"{refusing:.1f} s", "seconds"),
+    ]
+    print(markdown_table(["Whole command", "Measured", "Target"], rows))
 
 
 if __name__ == "__main__":

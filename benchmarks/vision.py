@@ -5,6 +5,7 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from spikecat.core.text import markdown_table
 from spikecat.vision.system import VisualSystem
 
 IMAGES = 1440
@@ -15,12 +16,14 @@ def main() -> None:
     system = VisualSystem.load()
     images = np.random.default_rng(0).random((IMAGES, 30, 30), np.float32)
     system.pointers(images[:1])
-    print(f"| Images at once | CPU seconds for {TARGET_IMAGES:,} on one core |\n|---|---|")
+    rows = []
     for batch in (12, 24, 36, 360):
         start = time.process_time()
         for first in range(0, IMAGES, batch):
             system.pointers(images[first : first + batch])
-        print(f"| {batch} | {(time.process_time() - start) * TARGET_IMAGES / IMAGES:.1f} |")
+        rows.append((batch, f"{(time.process_time() - start) * TARGET_IMAGES / IMAGES:.1f}"))
+    header = ["Images at once", f"CPU seconds for {TARGET_IMAGES:,} on one core"]
+    print(markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -321,7 +321,7 @@ def _series(name: str, coefficient: Callable[[int], float], terms: dict[int, int
                 cgutils.for_range(builder, _INT64(vector.lanes)) as loop,
             ):
                 lane = builder.extract_element(x, loop.index)
-                exact = _call(builder, name + "f" * (width == 32), lane.type, lane)
+                exact = _call(builder, f"{name}f" if width == 32 else name, lane.type, lane)
                 value = builder.insert_element(builder.load(result), exact, loop.index)
                 builder.store(value, result)
             return builder.load(result)

@@ -70,12 +70,15 @@ def analyse(
         progress: Show bars.
         **options: Those of `spikecat fmri`, such as `bold`, `mask` and `feedback_onset`.
     """
-    for name in options.keys() - Timing.model_fields.keys() - Glm.model_fields.keys():
-        raise unknown("option", name, [*Timing.model_fields, *Glm.model_fields])
+    known = [*Timing.model_fields, *Glm.model_fields]
+    strangers = [name for name in options if name not in known]
+    if strangers:
+        raise unknown("option", strangers[0], known)
     when = Timing(**{name: options.pop(name) for name in Timing.model_fields if name in options})
     glm = Glm(**options)
-    for name in (name for name in options if glm.bold is None and name != "bold"):
-        raise SpikecatError(f"--{name.replace('_', '-')} needs images: give --bold.")
+    for_images = [name for name in options if name != "bold"]
+    if for_images and glm.bold is None:
+        raise SpikecatError(f"--{for_images[0].replace('_', '-')} needs images: give --bold.")
     seed, jobs = whole_number("seed", seed, 0, MAX_SEED), count_jobs(jobs)
     trials = gradient_trials(fit, model)
     runs, notes = scanner_runs(trials, timing, when)
@@ -97,7 +100,9 @@ def analyse(
             info["glm"] = glm.model_dump(mode="json")
             clusters = write_maps(staging, scans, glm, notes, stream(seed, "signs"), jobs, progress)
         write_events(staging, runs, when.task)
-        packages = ["spikecat", "numpy", "scipy", *["nilearn"] * (glm.bold is not None)]
+        packages = ["spikecat", "numpy", "scipy"]
+        if glm.bold is not None:
+            packages.append("nilearn")
         info |= {"notes": notes, "versions": {name: version(name) for name in packages}}
         write_json(staging / FILES[-1], *FORMAT, info)
     return FmriResult(Path(out), notes, clusters)
@@ -133,5 +138,6 @@ def _describe(runs: Sequence[ScannerRun]) -> list[str]:
     }
     spiky = [name for name, each in squares.items() if each.max() > DOMINANT * each.sum()]
     notes = [f"Regressors for {len(runs):,} runs of {len(gradients):,} participants."]
-    warning = f"One trial holds over half of the gradient's variance in: {listing(spiky)}."
-    return notes + [warning] * bool(spiky)
+    if spiky:
+        notes.append(f"One trial holds over half of the gradient's variance in: {listing(spiky)}.")
+    return notes

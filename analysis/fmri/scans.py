@@ -86,10 +86,13 @@ def find_scans(runs: Sequence[ScannerRun], glm: Glm) -> tuple[list[Scan], list[s
         raise SpikecatError(f"No image at {pattern} belongs to a run. They are: {listing(absent)}.")
     lengths = listing(sorted({f"{scan.tr:g}" for scan in scans}))
     notes = [f"Found images of {len(scans):,} runs, with a TR of {lengths} s."]
-    notes += [f"Left out, with no image: {listing(absent)}."] * bool(absent)
+    if absent:
+        notes.append(f"Left out, with no image: {listing(absent)}.")
     used = {scan.path for scan in scans}
     unused = [paths[0].name for paths in images.values() if paths[0] not in used]
-    return scans, notes + [f"Left out, with no trials: {listing(unused)}."] * bool(unused)
+    if unused:
+        notes.append(f"Left out, with no trials: {listing(unused)}.")
+    return scans, notes
 
 
 def _matches(pattern: str, endings: tuple[str, ...]) -> dict[tuple[str, str], list[Path]]:
@@ -120,9 +123,10 @@ def _only(paths: list[Path], run: ScannerRun, option: str) -> Path:
     if len(paths) == 1:
         return paths[0]
     found = f"several files: {', '.join(map(str, paths[:4]))}" if paths else "no file"
+    or_none = ", or none" if option == "--confounds" else ""
     raise SpikecatError(
         f"For {' '.join(run.names)}, {option} finds {found}. Give it a path with {{subject}} and "
-        f"{{run}} that fits one{', or none' * (option == '--confounds')}."
+        f"{{run}} that fits one{or_none}."
     )
 
 
@@ -164,6 +168,8 @@ def _confounds(path: Path, glm: Glm, length: int) -> np.ndarray:
         raise SpikecatError(f"{path} has {len(table):,} rows, but its image has {length:,} scans.")
     values = np.column_stack([table.numbers(name) for name in columns])
     values[0] = np.where(np.isnan(values[0]), values[min(1, length - 1)], values[0])  # derivatives
-    for row, column in np.argwhere(np.isnan(values))[:1]:
+    gaps = np.argwhere(np.isnan(values))
+    if gaps.size:
+        row, column = gaps[0]
         raise table.error(row, columns[column], "needs a value.")
     return values

@@ -10,6 +10,7 @@ from scipy import ndimage, signal, special
 from ...core.errors import require, unknown, whole_number
 from ...core.progress import progress_bar
 from ...core.random import MAX_SEED, stream
+from ...core.text import comma_list
 from ...storage.files import PathLike, write_json
 from ...storage.folders import staged
 from ...storage.own_tables import write_csv
@@ -126,7 +127,7 @@ def _scan(
     )
     data = np.zeros((*SHAPE, len(times)), np.int16)
     data[brain] = (1000 + 10 * percent).round()
-    return data, pd.DataFrame(confounds, columns=pd.Index(CONFOUNDS.split(",")))
+    return data, pd.DataFrame(confounds, columns=pd.Index(comma_list(CONFOUNDS)))
 
 
 def _step_response(lags: np.ndarray) -> np.ndarray:

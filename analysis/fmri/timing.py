@@ -80,7 +80,10 @@ def scanner_runs(
             f"{table.source} has timing for {listing(rows_of)}, "
             f"but the fit is of {listing(absent)}."
         )
-    return runs, table.account() + [f"Left out, with no timing: {listing(absent)}."] * bool(absent)
+    notes = table.account()
+    if absent:
+        notes.append(f"Left out, with no timing: {listing(absent)}.")
+    return runs, notes
 
 
 def _times(table: Table, timing: Timing) -> dict[str, np.ndarray]:
@@ -162,5 +165,6 @@ def _check(table: Table, rows: np.ndarray, trials: pd.DataFrame, timing: Timing)
             lasting,
         ),
     ):
-        for place in np.flatnonzero(wrong)[:1]:
-            raise table.error(int(rows[place]), str(column), problem)
+        places = np.flatnonzero(wrong)
+        if places.size:
+            raise table.error(int(rows[places[0]]), str(column), problem)

@@ -25,13 +25,16 @@ def read_roles(table: Table, columns: dict[str, str]) -> dict[str, np.ndarray]:
     for role, name in columns.items():
         if role == "block":
             numbers = table.numbers(name, required=True)
-            for row in np.flatnonzero((numbers % 1 != 0) | (numbers < 0) | (numbers > 1e6))[:1]:
-                raise table.error(row, name, "a block is a whole number from 0 to 1,000,000.")
+            wrong = np.flatnonzero((numbers % 1 != 0) | (numbers < 0) | (numbers > 1e6))
+            if wrong.size:
+                raise table.error(wrong[0], name, "a block is a whole number from 0 to 1,000,000.")
             roles[role] = numbers.astype(int)
         elif role == "phase":
             words = table.text(name, required=True)
             roles[role] = np.array([PHASES.get(fold(word)) for word in words], dtype=object)
-            for row in np.flatnonzero(pd.isna(roles[role]))[:1]:
+            wrong = np.flatnonzero(pd.isna(roles[role]))
+            if wrong.size:
+                row = wrong[0]
                 raise table.error(row, name, f"{words[row][:40]!r} is neither train nor test.")
         elif role != "image":
             roles[role] = table.labels(name, required=role not in ("category", "response"))
@@ -105,7 +108,9 @@ def matched(table: Table, column: str, known: Sequence[str], role: str) -> np.nd
                 short.setdefault(key, []).append(label)
         spellings = {key: found[0] for key, found in short.items() if len(found) == 1} | spellings
     found = {label: label and spellings.get(fold(label)) for label in dict.fromkeys(labels)}
-    for label in (label for label, match in found.items() if label and not match):
+    unmatched = [label for label, match in found.items() if label and not match]
+    if unmatched:
+        label = unmatched[0]
         problem = f"{label[:80]!r} is no {role} of this experiment. Write one of: {listing(known)}."
         raise table.error(labels.index(label), column, problem)
     return np.array([found[label] for label in labels], dtype=object)

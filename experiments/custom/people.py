@@ -33,8 +33,11 @@ def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
     if name != "human" and scoring.choice:
         raise SpikecatError(f"{table.source} gives {name}. With choice, call that column human.")
     cells, keys = _roles(table, scoring.material, scoring.cells), " and ".join(scoring.cells)
-    for row in np.flatnonzero(cells.duplicated())[:1]:
-        raise table.error(row, name, f"an earlier row has the same {keys}. Give each cell once.")
+    repeats = np.flatnonzero(cells.duplicated())
+    if repeats.size:
+        raise table.error(
+            repeats[0], name, f"an earlier row has the same {keys}. Give each cell once."
+        )
     planned = scoring.planned_cells()
     for row, cell in enumerate(cells.itertuples(index=False, name=None)):
         if cell not in planned:
@@ -42,7 +45,9 @@ def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
             problem = f"no scored trial has this {keys}. {cure}, or remove the row."
             raise table.error(row, scoring.cells[-1], problem)
     values = table.numbers(name, required=True)
-    for row in np.flatnonzero((values < 0) | (values > 1))[:1]:
+    outside = np.flatnonzero((values < 0) | (values > 1))
+    if outside.size:
+        row = outside[0]
         raise table.error(row, name, f"give a proportion from 0 to 1, not {values[row]:g}.")
     cells["human"] = 1 - values if name == "accuracy" else values
     for column in (column for column in table.header if "halfwidth" in fold(column)):

@@ -132,8 +132,11 @@ class Reading(Parameters):
         roles = read_roles(table, found)
         roles.setdefault("stimulus", stimulus_names(paths, folder, vectors, table))
         if "phase" in roles:
-            for row in np.flatnonzero((roles["phase"] == "train") & pd.isna(roles["category"]))[:1]:
-                raise table.error(row, found["category"], "a training trial needs its category.")
+            unlabelled = np.flatnonzero((roles["phase"] == "train") & pd.isna(roles["category"]))
+            if unlabelled.size:
+                raise table.error(
+                    unlabelled[0], found["category"], "a training trial needs its category."
+                )
         if "response" in roles:
             categories = sorted(set(roles["category"]) - {None})
             roles["response"] = matched(table, found["response"], categories, "category")

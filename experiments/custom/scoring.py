@@ -51,8 +51,12 @@ class Scoring:
     def average(self, trials: pd.DataFrame) -> pd.DataFrame:
         """People's mean in each cell, with its 95% Student interval over participants."""
         cells = list(self.cells)
-        for key in {"item" if key == "part" else key for key in cells} - {*trials.columns}:
-            raise SpikecatError(f"To be scored, people's trials need a column stimulus or {key}.")
+        needed = ["item" if key == "part" else key for key in cells]
+        absent = [key for key in needed if key not in trials.columns]
+        if absent:
+            raise SpikecatError(
+                f"To be scored, people's trials need a column stimulus or {absent[0]}."
+            )
         means = self.scored(trials).groupby(["participant", *cells]).agg({"value": "mean"})
         values = means.groupby(cells)["value"]
         halfwidth = values.sem() * stdtrit(values.count() - 1, 0.975)

@@ -27,8 +27,11 @@ def read_features(
     for name in columns:
         if table.is_numeric(name):
             values.append(table.numbers(name, required=True))
-            for row in np.flatnonzero(np.abs(values[-1]) > MAX_MAGNITUDE)[:1]:
-                raise table.error(row, name, f"a feature must lie within {MAX_MAGNITUDE:g} of 0.")
+            huge = np.flatnonzero(np.abs(values[-1]) > MAX_MAGNITUDE)
+            if huge.size:
+                raise table.error(
+                    huge[0], name, f"a feature must lie within {MAX_MAGNITUDE:g} of 0."
+                )
             dimensions[name] = ()
             continue
         labels = table.labels(name, required=True)

@@ -111,7 +111,8 @@ def _read_file(
                 "column, and put quotation marks round values that contain the separator."
             )
         else:
-            short += [number] * (len(cells) < width and reading.sheet is None)
+            if len(cells) < width and reading.sheet is None:
+                short.append(number)
             kept.append(cells[:width] + [""] * (width - len(cells)))
             numbers.append(number)
             if len(kept) * width > MAX_CELLS:
@@ -120,8 +121,9 @@ def _read_file(
         raise SpikecatError(f"{path} has no rows under its header.")
     notes = [reading.note] if reading.note else []
     if short:
+        more = f" and {len(short) - 1:,} more" if len(short) > 1 else ""
         notes.append(
-            f"{path}, row {short[0]}{f' and {len(short) - 1:,} more' * (len(short) > 1)}: fewer "
+            f"{path}, row {short[0]}{more}: fewer "
             f"than {width} values. The last columns were read as missing."
         )
     cells = np.array(kept, dtype=object)

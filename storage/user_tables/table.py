@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError
+from ...core.text import counted
 from .cells import fold, is_missing, spell_label, to_number
 
 Selection = str | Iterable[str] | Mapping[str, object]
@@ -70,7 +71,9 @@ class Table:
             for mark in ".,"
         )
         present = np.array([not is_missing(value) for value in values], dtype=bool)[codes]
-        for row in np.flatnonzero(present & np.isnan(point) & np.isnan(comma))[:1]:
+        words = np.flatnonzero(present & np.isnan(point) & np.isnan(comma))
+        if words.size:
+            row = words[0]
             raise self.error(row, name, f"{values[codes[row]][:40]!r} is not a number.")
         numbers = np.where(np.isnan(point), comma, point)
         doubtful = np.abs(point - comma) > 0  # such as 1,250 and 1.250
@@ -109,7 +112,7 @@ class Table:
         table = self
         for name, wanted, values in _parse(where):
             listed = " or ".join(value or "missing" for value in values)
-            reason = f"{name} is {'not ' * wanted}{listed}"
+            reason = f"{name} is not {listed}" if wanted else f"{name} is {listed}"
             kept = table.drop(table._among(name, values) != wanted, reason)
             if not len(kept):
                 raise SpikecatError(
@@ -140,7 +143,7 @@ class Table:
     def account(self) -> list[str]:
         """Sentences for the user: what was assumed, and which rows were left out and why."""
         counts = self.left_out.items()
-        return [*self.notes, *(f"Left out {n:,} row{'s' * (n > 1)}: {why}." for why, n in counts)]
+        return [*self.notes, *(f"Left out {counted(n, 'row')}: {why}." for why, n in counts)]
 
     def _among(self, name: str, values: list[str]) -> np.ndarray:
         keys = {"" if is_missing(fold(value)) else fold(value) for value in values}
@@ -183,6 +186,7 @@ def _parse(where: Selection) -> list[tuple[str, bool, list[str]]]:
         name, equals, values = text.partition("=")
         if not equals or not name.strip("! "):
             raise SpikecatError(f"Select rows with COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
+        # Unlike `comma_list`, this keeps empty parts: they stand for missing values.
         parts = [value.strip() for value in values.removeprefix("=").split(",")]
         conditions.append((name.removesuffix("!").strip(), not name.endswith("!"), parts))
     return conditions
@@ -191,4 +195,5 @@ def _parse(where: Selection) -> list[tuple[str, bool, list[str]]]:
 def listing(values: Iterable[object], most: int = 12) -> str:
     """Some values for a message."""
     texts = [str(value)[:40] for value in values if value != ""]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" * (len(texts) > most))
+    shown = ", ".join(texts[:most])
+    return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown

@@ -11,6 +11,7 @@ import numpy as np
 from PIL import Image
 
 from ...core.random import stream
+from ...core.text import markdown_table
 from ...storage.files import whole_file, write_text
 from ...storage.images import VAN_HATEREN
 from ..control import linear_decoder
@@ -130,28 +131,29 @@ def _control(system: VisualSystem, patches: np.ndarray) -> VisualSystem:
 def _score_sections(
     trained: Scores, control: Scores, pca_errors: dict[int, float], cosines: np.ndarray
 ) -> list[str]:
-    both = (trained, control)
+    fits = [f"{each.gabor_r_squared:.2f}" for each in (trained, control)]
+    errors = [f"{each.error:.3f}" for each in (trained, control)]
     layers = zip(LAYERS, SIZES, trained.mean_rates, trained.active, trained.silent, strict=True)
     return [
-        _table(
+        markdown_table(
             ["Score", "Trained", "Untrained control"],
-            ["Median R² of a Gabor fit to V1's filters"]
-            + [f"{each.gabor_r_squared:.2f}" for each in both],
-            ["Reconstruction error through all four layers"]
-            + [f"{each.error:.3f}" for each in both],
+            [
+                ["Median R² of a Gabor fit to V1's filters", *fits],
+                ["Reconstruction error through all four layers", *errors],
+            ],
         ),
         "The error is the mean square over pixels of variance 1. PCA of the training patches gives "
         + " and ".join(f"{error:.3f} with {size} components" for size, error in pca_errors.items())
         + ". The control has random weights and a least-squares decoder.",
-        _table(
+        markdown_table(
             ["Layer", "Neurons", "Mean rate", "Active on a patch", "Never active"],
-            *(
+            (
                 [name, f"{size:,}", f"{rate:.1f} Hz", f"{active:.1%}", silent]
                 for name, size, rate, active, silent in layers
             ),
         ),
         f"Filters with stripes and an R² of at least {GOOD_FIT}, by orientation (0° is vertical):",
-        _table([f"{angle}°" for angle in ORIENTATIONS], trained.orientations),
+        markdown_table([f"{angle}°" for angle in ORIENTATIONS], [trained.orientations]),
         f"In Nengo's reference simulator, with {len(cosines)} patches shown back to back, the "
         f"cosine between the spiking and the rate pointer is {cosines.mean():.3f} on average and "
         f"{cosines.min():.3f} at worst. Spikes are counted from {SETTLING * 1000:.0f} to "
@@ -170,9 +172,9 @@ def _provenance_sections(provenance: Provenance) -> list[str]:
         f"Test images: {_names(provenance.test_files)}.",
         "## Command",
         "\n".join(f"    {line}" for line in provenance.command.splitlines()),
-        _table(
+        markdown_table(
             ["Setting", "Value", "Meaning"],
-            *(
+            (
                 [_code(name), value, Recipe.model_fields[name].description]
                 for name, value in provenance.recipe
             ),
@@ -180,11 +182,6 @@ def _provenance_sections(provenance: Provenance) -> list[str]:
         "## Terms",
         *terms,
     ]
-
-
-def _table(header: Sequence[object], *rows: Sequence[object]) -> str:
-    lines = (header, ["---"] * len(header), *rows)
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
 def _names(files: Sequence[Path]) -> str:
@@ -197,7 +194,7 @@ def _code(text: str) -> str:
     """A Markdown code span that `text` cannot break out of."""
     text = "".join(letter if letter.isprintable() else "?" for letter in text)
     ticks = max(map(len, re.findall("`+", text)), default=0)
-    fence, space = "`" * (ticks + 1), " " * (ticks > 0)
+    fence, space = "`" * (ticks + 1), " " if ticks else ""
     return f"{fence}{space}{text}{space}{fence}"
 
 
