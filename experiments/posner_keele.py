@@ -10,7 +10,7 @@ from pydantic import Field
 from ..core.records import Block, Item, Stimulus
 from ..stimuli.patterns import distort, random_pattern, render_pattern
 from .base import Schedule, Subject
-from .training import StudyOrFeedback
+from .study_or_feedback import StudyOrFeedback
 
 LOW, HIGH = 5, 7.7
 

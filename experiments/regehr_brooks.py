@@ -10,7 +10,7 @@ from pydantic import Field
 from ..core.records import Block, Item, Stimulus
 from ..stimuli.animals import RULES, animal_set, classify, draw_animal, twin
 from .base import Schedule, Subject
-from .training import StudyOrFeedback
+from .study_or_feedback import StudyOrFeedback
 
 # With 95% half-widths, as transcribed by Blouw, Solodkin, Thagard & Eliasmith (2016).
 HUMAN = [

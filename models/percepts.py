@@ -13,8 +13,8 @@ from ..core.errors import SpikecatError
 from ..core.random import stream
 from ..core.records import Stimulus, Task
 from ..storage.images import to_retina
-from ..vision.control import pink_noise
 from ..vision.system import PIXELS, RETINA, SIZES, VisualSystem, standardize
+from ..vision.untrained import pink_noise
 from .base import Model
 
 _AT_ONCE = 256

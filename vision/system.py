@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from ..core.errors import SpikecatError
 from ..core.random import stream
 from ..storage.files import PathLike, read_arrays, write_arrays
-from .control import linear_decoder, pink_noise, random_layer
 from .neurons import TAU_RC, TAU_REF, lif_rate
+from .untrained import linear_decoder, pink_noise, random_layer
 
 RETINA = 30
 PIXELS = RETINA**2

@@ -18,7 +18,7 @@ from ...storage.user_tables.cells import fold
 from ...storage.user_tables.reader import read_table
 from ...storage.user_tables.table import Table
 from ..base import Schedule, Subject
-from ..training import StudyOrFeedback
+from ..study_or_feedback import StudyOrFeedback
 from . import people
 from .groups import Group, digest, make_groups
 from .material import Material, note

@@ -14,8 +14,8 @@ from ...core.random import stream
 from ...core.text import markdown_table
 from ...storage.files import whole_file, write_text
 from ...storage.images import VAN_HATEREN
-from ..control import linear_decoder
 from ..system import LAYERS, RETINA, SIZES, VisualSystem
+from ..untrained import linear_decoder
 from .patches import sample_patches
 from .recipe import Recipe
 from .scores import (
