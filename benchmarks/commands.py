@@ -31,7 +31,12 @@ ROWS = {
 
 
 def measure(arguments: str, environment: dict[str, str]) -> tuple[float, float]:
-    """Seconds and megabytes."""
+    """A command's wall time in seconds, and its peak memory in megabytes.
+
+    Args:
+        arguments: What follows `spikecat`, divided by spaces.
+        environment: All of its environment variables.
+    """
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "spikecat", *arguments.split()]
         started, peak = time.perf_counter(), 0

@@ -14,7 +14,11 @@ from spikecat.running.trial_loop import run_session
 
 
 def command_seconds(*options: str) -> float:
-    """Wall time of a whole `spikecat run shepard`, with its files and its report."""
+    """Wall time of a whole `spikecat run shepard`, with its files and its report.
+
+    Args:
+        *options: Further words for the command line.
+    """
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "spikecat", "run", "shepard", *options, "--out", folder]
         start = time.perf_counter()
@@ -23,7 +27,7 @@ def command_seconds(*options: str) -> float:
 
 
 def simulation_seconds() -> float:
-    """Wall time from a plan to the trial table of 1,000 subjects a type, in rates."""
+    """Wall time from a plan to the trial table of 1,000 subjects per type, in rates."""
     plan, _ = make_plan("shepard", "covis")
     run_session(plan, 1)
     start = time.perf_counter()
@@ -32,7 +36,12 @@ def simulation_seconds() -> float:
 
 
 def subject_seconds(backend: str, subjects: int) -> float:
-    """CPU time for one subject's 256 trials, once the network is built."""
+    """CPU time for one subject's 256 trials, once the network is built.
+
+    Args:
+        backend: `spiking` or `nengo`.
+        subjects: How many to average over.
+    """
     run_session(make_plan("shepard", "covis", backend, settings={"blocks": 1})[0], 1)
     plan, _ = make_plan("shepard", "covis", backend)
     start = time.process_time()

@@ -22,6 +22,7 @@ FEATURES = ["dim1", "dim2", "dim3"]
 
 
 def simulated(people: int) -> pd.DataFrame:
+    """Simulated trials of `mack`, with `people` subjects in each of its two conditions."""
     trials = spikecat.run("mack", subjects=people, jobs=1, progress=False).trials
     trials[FEATURES] = trials["stimulus"].str.split("-", expand=True)
     trials = trials.rename(columns={"type": "position", "category": "answer"})
@@ -29,7 +30,12 @@ def simulated(people: int) -> pd.DataFrame:
 
 
 def timed_fit(trials: pd.DataFrame, *options: str) -> tuple[float, float]:
-    """The whole command's seconds, and the summed negative log likelihood."""
+    """The whole command's seconds, and the summed negative log likelihood.
+
+    Args:
+        trials: Has the columns that this module's docstring lists.
+        *options: Further words for the command line.
+    """
     with tempfile.TemporaryDirectory() as folder:
         trials.to_csv(Path(folder, "data.csv"), index=False)
         command = [sys.executable, "-m", "spikecat", "fit", "aarm", "data.csv", "--out", "fit"]

@@ -20,7 +20,7 @@ def _split(neurons: int, usual_size: int) -> tuple[int, int]:
 
 
 def integrator(neurons: int) -> None:
-    """Recurrent one-dimensional ensembles of 500 neurons."""
+    """About `neurons` neurons, in recurrent one-dimensional ensembles of 500."""
     size, count = _split(neurons, 500)
     drive = _constant(1)
     for _ in range(count):
@@ -31,7 +31,7 @@ def integrator(neurons: int) -> None:
 
 
 def ensemble_array(neurons: int) -> None:
-    """One-dimensional ensembles of 100 neurons."""
+    """About `neurons` neurons, in one-dimensional ensembles of 100."""
     size, count = _split(neurons, 100)
     array = nengo.networks.EnsembleArray(size, count)
     nengo.Connection(_constant(count), array.input)
@@ -39,7 +39,7 @@ def ensemble_array(neurons: int) -> None:
 
 
 def circular_convolution(neurons: int) -> None:
-    """200 neurons a product, and as many dimensions as that allows, up to 512."""
+    """About `neurons` neurons: 200 per product, in as many dimensions as that allows, up to 512."""
     frequencies = min(max(neurons // 800, 1), 257)
     dimensions = max(2 * (frequencies - 1), 1)
     binding = nengo.networks.CircularConvolution(neurons // (4 * frequencies), dimensions)
@@ -49,7 +49,7 @@ def circular_convolution(neurons: int) -> None:
 
 
 def basal_ganglia(neurons: int) -> None:
-    """Five ensembles an action, of 100 neurons until there are 200 actions."""
+    """About `neurons` neurons: five ensembles per action, of 100 until there are 200 actions."""
     actions = min(max(neurons // 500, 2), 200)
     selector = nengo.networks.BasalGanglia(actions, neurons // (5 * actions))
     nengo.Connection(nengo.Node(np.linspace(0.1, 0.8, actions)), selector.input, synapse=None)
@@ -57,7 +57,7 @@ def basal_ganglia(neurons: int) -> None:
 
 
 def pes_learning(neurons: int) -> None:
-    """Pairs of two-dimensional ensembles of 500 neurons, which learn to communicate."""
+    """About `neurons` neurons, in pairs of 2-D ensembles of 500 that learn to communicate."""
     size, count = _split(neurons // 2, 500)
     target = _constant(2)
     for _ in range(count):
@@ -73,7 +73,7 @@ def pes_learning(neurons: int) -> None:
 
 
 def python_nodes(neurons: int) -> None:
-    """An ensemble array between two Python functions, which no simulator can compile."""
+    """About `neurons` neurons between two Python functions, which no simulator can compile."""
     size, count = _split(neurons, 100)
     array = nengo.networks.EnsembleArray(size, count)
     phases = np.linspace(0, np.pi, count)
@@ -98,7 +98,12 @@ FULL_MODEL = "full-model"
 
 
 def make_network(name: str, neurons: int) -> nengo.Network:
-    """The named network, with about this many neurons. The full model has its own size."""
+    """A network to time.
+
+    Args:
+        name: A key of `STOCK`, or `FULL_MODEL`.
+        neurons: About how many it should have. The full model has its own size.
+    """
     if name == FULL_MODEL:
         from spikecat.models.pointer.network import benchmark_network
 

@@ -35,11 +35,13 @@ HEADER = (
 
 
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    """What `work` returns, and the CPU seconds that it took."""
     started = time.process_time()
     return work(), time.process_time() - started
 
 
 def load_simulator(name: str) -> Callable[..., Any]:
+    """What makes the simulator called `name`, which is one of `OURS` or `PEERS`."""
     if name == "nengo":
         return nengo.Simulator
     if name == "nengo-dl":
@@ -52,7 +54,12 @@ def load_simulator(name: str) -> Callable[..., Any]:
 
 
 def step_seconds(sim: Any, steps: int) -> float:
-    """The best of three runs of 0.1 s or more, which is long enough to hide the cost of a call."""
+    """The best of three runs of 0.1 s or more, which is long enough to hide the cost of a call.
+
+    Args:
+        sim: An open simulator. The result is its CPU seconds per step.
+        steps: The length of the first run, which grows until a run takes long enough.
+    """
     best, runs = math.inf, 0
     while runs < 3:
         _, seconds = timed(partial(sim.run_steps, steps))
@@ -79,7 +86,13 @@ def time_compiler() -> list[float]:
 
 
 def measure(name: str, neurons: int, simulator: str) -> None:
-    """Measure one cell in this process. Figures are printed as they come, in case time runs out."""
+    """Measure one cell in this process. Figures are printed as they come, in case time runs out.
+
+    Args:
+        name: The network, as for `make_network`.
+        neurons: About how many it should have.
+        simulator: One of `OURS` or `PEERS`.
+    """
 
     def report(**figures: float) -> None:
         print(json.dumps(figures), flush=True)
@@ -107,7 +120,15 @@ def measure(name: str, neurons: int, simulator: str) -> None:
 
 
 def run_cell(name: str, neurons: int, simulator: str, limit: int, kernels: str) -> dict[str, Any]:
-    """Measure one cell in a new process, with this folder as the cache of compiled kernels."""
+    """Measure one cell in a new process.
+
+    Args:
+        name: The network, as for `make_network`.
+        neurons: About how many it should have.
+        simulator: One of `OURS` or `PEERS`.
+        limit: The CPU seconds after which the process is stopped.
+        kernels: The folder that caches compiled kernels.
+    """
     environment = os.environ | {f"{prefix}_THREADS": "1" for prefix in THREADS}
     environment["NUMBA_CACHE_DIR"] = kernels
     with tempfile.TemporaryDirectory() as decoders:
@@ -126,13 +147,20 @@ def run_cell(name: str, neurons: int, simulator: str, limit: int, kernels: str) 
 
 
 def number(value: float | None) -> str:
+    """`value` to two or three figures, or whole from 100 up. None gives an empty cell."""
     if value is None:
         return ""
     return f"{value:,.0f}" if value >= 100 else f"{value:.2g}" if value < 1 else f"{value:.3g}"
 
 
 def rows(name: str, neurons: int, cells: dict[str, dict[str, Any]]) -> str:
-    """The speed-up is the faster peer's step over this simulator's."""
+    """One network's rows of the table. The speed-up is the faster peer's step over ours.
+
+    Args:
+        name: The network's name.
+        neurons: The size asked for, shown if no cell reported the true one.
+        cells: What `run_cell` returned for each simulator.
+    """
     peer = min((cells[p]["step"] for p in PEERS if "step" in cells.get(p, {})), default=None)
     neurons = next((cell["neurons"] for cell in cells.values() if "neurons" in cell), neurons)
     lines = []

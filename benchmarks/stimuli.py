@@ -48,21 +48,24 @@ print(json.dumps([pynsn.__version__, time.perf_counter() - started, arrays]))
 """
 
 Arrays = list[np.ndarray]
-"""Each has a row of x, y and radius a dot."""
+"""Each has a row of x, y and radius for each dot."""
 
 
 def hull_area(dots: np.ndarray) -> float:
+    """The area, in square pixels, of the convex hull of `dots`, which have one radius."""
     inner, radius = ConvexHull(dots[:, :2]), dots[0, 2]
     return inner.volume + inner.area * radius + np.pi * radius**2
 
 
 def misplaced(dots: np.ndarray, allowed: float = 0.5) -> bool:
+    """Whether any of `dots` overlap, or leave the arena, by more than `allowed` pixels."""
     overlap = 2 * dots[0, 2] - pdist(dots[:, :2]).min()
     outside = (np.hypot(dots[:, 0], dots[:, 1]) + dots[:, 2]).max() - ARENA
     return max(overlap, outside) > allowed
 
 
 def split(elements: pd.DataFrame) -> Arrays:
+    """The arrays in `elements`, a generated set's table with one row for each dot."""
     return [part[["x", "y", "size"]].to_numpy() for _, part in elements.groupby("stimulus")]
 
 
@@ -75,6 +78,7 @@ def solver() -> tuple[str, float, Arrays]:
 
 
 def pynsn(python: str) -> tuple[str, float, Arrays] | None:
+    """PyNSN's name, seconds and arrays; or None if the interpreter `python` lacks it."""
     done = subprocess.run([python, "-c", PYNSN], capture_output=True, text=True)
     if "No module named 'pynsn'" in done.stderr:
         return None
@@ -100,6 +104,13 @@ def rejection() -> tuple[str, float, Arrays]:
 
 
 def command(arguments: str, folder: Path, status: int = 0) -> float:
+    """The wall time of `spikecat stimuli`, in seconds.
+
+    Args:
+        arguments: What follows those words, divided by spaces.
+        folder: Where it writes.
+        status: The exit status that it must have.
+    """
     words = [sys.executable, "-m", "spikecat", "stimuli", *arguments.split(), "--out", folder]
     started = time.perf_counter()
     done = subprocess.run([*words, "--overwrite"], capture_output=True, text=True)

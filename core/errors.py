@@ -12,7 +12,13 @@ class SpikecatError(ValueError):
 
 
 def unknown(kind: str, name: object, known: Collection[str]) -> SpikecatError:
-    """The error for a name that is not among `known`, with the nearest one if any is near."""
+    """The error for a name that is not among `known`, with the nearest one if any is near.
+
+    Args:
+        kind: What the name should have named, such as `model`.
+        name: What the user gave.
+        known: The names that would have been accepted.
+    """
     near = difflib.get_close_matches(str(name)[:100].lower(), list(known), n=1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
     choices = f"Choose from: {', '.join(known)}." if known else "There are none to choose from."
@@ -20,7 +26,14 @@ def unknown(kind: str, name: object, known: Collection[str]) -> SpikecatError:
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
-    """`value`, if it is a whole number from `low` to `high`."""
+    """`value`, if it is a whole number from `low` to `high`.
+
+    Args:
+        name: What the error calls the value.
+        value: What the user gave. True and False are refused.
+        low: The least that is allowed.
+        high: The most that is allowed.
+    """
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise SpikecatError(
             f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}."
@@ -29,7 +42,12 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
 
 
 def require(module: str, extra: str) -> ModuleType:
-    """Import a module that comes with one of the package's extras."""
+    """Import a module that comes with one of the package's extras.
+
+    Args:
+        module: The name to import, such as `nilearn`.
+        extra: The extra that installs it, which the error names if the module is missing.
+    """
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:

@@ -8,7 +8,15 @@ from tqdm import tqdm
 def progress_bar(
     total: int | None, label: str, unit: str, *, show: bool = True, done: int = 0
 ) -> tqdm:
-    """A bar that appears only once work has taken a second, and writes seldom to a log."""
+    """A bar that appears only once work has taken a second, and writes seldom to a log.
+
+    Args:
+        total: The number of units in the whole work, or None if that is unknown.
+        label: Shown before the bar.
+        unit: What is counted, in the plural.
+        show: False hides the bar.
+        done: The units already finished, for work that is resumed.
+    """
     live = sys.stderr.isatty()
     return tqdm(
         total=total,

@@ -13,10 +13,20 @@ def _entropy(names: tuple[object, ...]) -> int:
 
 
 def stream(seed: int, *names: str | int) -> np.random.Generator:
-    """The generator that belongs to `names` under a root seed, on every machine."""
+    """The generator that belongs to `names` under a root seed, on every machine.
+
+    Args:
+        seed: The root seed.
+        *names: Whose numbers these are and what for. Other names give an independent stream.
+    """
     return np.random.Generator(np.random.PCG64(_entropy((seed, *names))))
 
 
 def named_seed(seed: int, *names: str | int) -> int:
-    """A 31-bit seed that belongs to `names`, for Nengo objects and other libraries."""
+    """A 31-bit seed that belongs to `names`, for Nengo objects and other libraries.
+
+    Args:
+        seed: The root seed.
+        *names: What the seed is for. Other names give an unrelated seed.
+    """
     return _entropy((seed, *names)) % (2**31 - 1)

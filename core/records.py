@@ -13,15 +13,14 @@ NONE = -1
 
 @dataclass(frozen=True, eq=False)
 class Stimulus:
-    """Something to look at: an image, a feature vector, or both.
-
-    The image is grey `(rows, columns)` or colour `(rows, columns, 3)`, as `uint8` or as floats
-    from 0 (black) to 1. Models shrink it to their own retina. Binary features are 0 or 1, and
-    continuous ones are best scaled to lie between.
-    """
+    """Something to look at: an image, a feature vector, or both."""
 
     image: np.ndarray | None = None
+    """Grey `(rows, columns)` or colour `(rows, columns, 3)`, as `uint8` or as floats from 0
+    (black) to 1. Models shrink it to their own retina."""
     features: Sequence[float] | np.ndarray | None = None
+    """One value for each dimension. Binary features are 0 or 1, and continuous ones are best
+    scaled to lie between."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,9 @@ class Item:
     """A stimulus in its role. A learner sees the stimulus alone."""
 
     name: str
+    """Tells it from the other items: the `stimulus` column of the trial table."""
     stimulus: Stimulus
+    """What is shown."""
     category: str | None
     """The right answer, or None where no answer is right."""
     kind: str = "old"
@@ -45,13 +46,13 @@ class Block:
     phase: Literal["train", "test"] = "train"
     """Training trials end with the right answer; test trials do not."""
     number: int | np.ndarray = 1
-    """The block's number within its phase, or one number a trial to span several blocks."""
+    """The block's number within its phase, or one for each trial to span several blocks."""
     ask: bool = True
     """False for study trials, which show the answer and ask for none."""
     new_problem: bool = False
     """Tell the learner first that the categories have changed."""
     columns: Mapping[str, object] = field(default_factory=dict)
-    """Further columns for the trial table: one value for the block, or one a trial."""
+    """Further columns for the trial table: one value for the block, or one for each trial."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,19 +60,23 @@ class Task:
     """All that a learner may know beforehand: the possible answers and the possible stimuli."""
 
     categories: tuple[str, ...]
+    """The possible answers. A category's number is its place here, from 0."""
     stimuli: tuple[Stimulus, ...]
+    """Every stimulus that may be shown, in the order of the subject's items."""
 
     @property
     def has_images(self) -> bool:
+        """Whether every stimulus has an image."""
         return all(stimulus.image is not None for stimulus in self.stimuli)
 
     @property
     def has_features(self) -> bool:
+        """Whether every stimulus has a feature vector."""
         return all(stimulus.features is not None for stimulus in self.stimuli)
 
     @cached_property
     def features(self) -> np.ndarray:
-        """One row of features a stimulus. Rows may repeat."""
+        """One row of features for each stimulus. Rows may repeat."""
         return np.array([stimulus.features for stimulus in self.stimuli], dtype=float)
 
 
@@ -80,6 +85,6 @@ class Answers:
     """What a learner did in one block."""
 
     responses: np.ndarray
-    """A category number a trial, or `NONE`."""
+    """A category number for each trial, or `NONE`."""
     columns: Mapping[str, np.ndarray] = field(default_factory=dict)
-    """The model's own columns, one value a trial: numbers, or text in arrays of objects."""
+    """The model's own columns, one value for each trial: numbers, or text in object arrays."""

@@ -10,7 +10,13 @@ T = TypeVar("T")
 
 
 class Registry(Generic[T]):
-    """Maps a name to `"module:Class"`, where the module lies in `package`."""
+    """Maps a name to `"module:Class"`, where the module lies in `package`.
+
+    Args:
+        kind: What the classes are, such as `model`, for the error about an unknown name.
+        package: The full name of the package that holds the modules.
+        entries: For each name, its `"module:Class"`.
+    """
 
     def __init__(self, kind: str, package: str, entries: Mapping[str, str]) -> None:
         self._kind, self._package, self._entries = kind, package, entries

@@ -43,8 +43,9 @@ helper: Callable[[Callable[..., Any]], Any] = numba.njit(**_HELPER)
 class Call:
     """A kernel bound to its arguments: what the compiled loop runs at each step.
 
-    `function` is anything that Numba can compile, with or without ``numba.njit``. Arguments are
-    NumPy arrays, which are shared with the kernel and kept alive, and numbers.
+    Args:
+        function: Does one step. Anything that Numba can compile, with or without ``numba.njit``.
+        *arguments: Numbers, and NumPy arrays, which are shared with the kernel and kept alive.
     """
 
     #: Set by the planner on work that nothing uses, which runs only at the last step of a run.

@@ -23,9 +23,13 @@ _binders: dict[type, Binder] = {}
 def register_kernel(kind: type) -> Callable[[_B], _B]:
     """Decorate ``bind(operator, signals, dt)``, which returns the `Call` that does one step.
 
-    `kind` is a subclass of Operator, NeuronType or Process. Its own subclasses do not inherit the
-    kernel, since they may step differently. `bind` runs once for each simulator, and may return
-    None to leave that operator to Python. State belongs in signals, which `reset` restores.
+    `bind` gets the Nengo operator, a mapping from signals to their arrays, and the time step in
+    seconds. It runs once for each simulator, and may return None to leave that operator to Python.
+    State belongs in signals, which `reset` restores.
+
+    Args:
+        kind: The subclass of Operator, NeuronType or Process that the kernel steps. Its own
+            subclasses do not inherit the kernel, since they may step differently.
     """
     if not (isinstance(kind, type) and issubclass(kind, Operator | NeuronType | Process)):
         raise SpikecatError(
@@ -41,7 +45,13 @@ def register_kernel(kind: type) -> Callable[[_B], _B]:
 
 
 def registered_call(operator: Any, signals: Any, dt: float) -> Call | None:
-    """The registered kernel of this operator, bound to its signals."""
+    """The registered kernel of this operator, bound to its signals.
+
+    Args:
+        operator: A Nengo operator. One that steps neurons or a process goes by their type.
+        signals: Maps each Nengo signal to the array that holds it.
+        dt: The time step, in seconds.
+    """
     kind = type(operator)
     if kind is SimNeurons:
         kind = type(operator.neurons)

@@ -25,13 +25,20 @@ _BURST_SECONDS = 0.05
 class Simulator(nengo.Simulator):
     """Simulates any Nengo network, with the time loop compiled by Numba.
 
-    The arguments, methods and attributes are those of `nengo.Simulator`. In addition:
+    The methods and attributes are those of `nengo.Simulator`, as is every argument but `dtype`.
 
-    dtype
-        The precision of the simulation: "float32" (fastest) or "float64". The default is Nengo's
-        ``precision`` setting. Decoders are solved, and time is kept, in Nengo's precision.
-    optimize
-        Whether to fuse and merge the operators of ensembles. The model itself is never changed.
+    Args:
+        network: The network to build. It may be None if `model` is already built.
+        dt: The time step, in seconds. Shorter is more exact, and slower.
+        seed: For the noise of unseeded processes. The default follows the network's seed, or else
+            NumPy's global generator.
+        model: A `nengo.builder.Model` to build into, or to run as it is.
+        progress_bar: True for Nengo's usual bar, False for none, or a Nengo `ProgressBar`.
+        optimize: Whether to fuse and merge the operators of ensembles, which is faster. The model
+            itself is never changed.
+        dtype: The precision of the simulation: "float32" (fastest) or "float64". The default is
+            Nengo's ``precision`` setting. Decoders are solved, and time is kept, in Nengo's
+            precision.
     """
 
     signals: Any
@@ -126,7 +133,11 @@ class Simulator(nengo.Simulator):
         self._program = None
 
     def reset(self, seed: int | None = None) -> None:
-        """Return to time 0, exactly as built. A `seed` changes the noise of unseeded processes."""
+        """Return to time 0, exactly as built.
+
+        Args:
+            seed: Changes the noise of unseeded processes. By default the same noise comes again.
+        """
         if self.closed:
             raise SimulatorClosed("Cannot reset closed Simulator.")
         if seed is not None:
@@ -142,7 +153,12 @@ class Simulator(nengo.Simulator):
         self._program.run(1)
 
     def run_steps(self, steps: int, progress_bar: Any = None) -> None:
-        """Advance by `steps` steps. How a run is divided into calls never changes its result."""
+        """Advance by `steps` steps. How a run is divided into calls never changes its result.
+
+        Args:
+            steps: How many steps of `dt` to take: at least 1.
+            progress_bar: As for the simulator, whose own setting is the default.
+        """
         self._require_open()
         steps = operator.index(steps)
         if steps <= 0:

@@ -21,16 +21,22 @@ class Subject:
     """One participant, as an experiment sees them."""
 
     seed: int
+    """The run's root seed."""
     number: int
     """Counts from 1. Subjects are dealt to the conditions in turn."""
     condition: str
+    """The subject's group: one of the experiment's `conditions`."""
     place: int
     """Counts from 0 within the condition, for counterbalancing."""
     studies: bool = False
     """Whether the learner was designed for one pass over labelled examples."""
 
     def stream(self, purpose: str) -> np.random.Generator:
-        """This subject's own random numbers for one purpose, whatever the model."""
+        """This subject's own random numbers for one purpose, whatever the model.
+
+        Args:
+            purpose: Any name, such as `stimuli`. The same name starts the same numbers again.
+        """
         return stream(self.seed, self.number, "experiment", purpose)
 
 
@@ -41,10 +47,13 @@ class Experiment(Parameters):
     """
 
     name: ClassVar[str] = "custom"
+    """What commands and stored runs call the experiment."""
     citation: ClassVar[str] = ""
+    """The source of the protocol and of people's results."""
     default_model: ClassVar[str] = "pointer"
+    """The name of the model that runs if none is chosen."""
     default_subjects: ClassVar[int] = 30
-    """The study's own number of people a condition."""
+    """The study's own number of people per condition."""
 
     def conditions(self) -> tuple[str, ...]:
         """The groups of subjects."""
@@ -56,11 +65,20 @@ class Experiment(Parameters):
 
     @abstractmethod
     def items(self, subject: Subject) -> Sequence[Item]:
-        """Every stimulus that `subject` may see, with its right answer."""
+        """Every stimulus that `subject` may see, with its right answer.
+
+        Args:
+            subject: Gives the condition, the place for counterbalancing, and random streams.
+        """
 
     @abstractmethod
     def schedule(self, subject: Subject, items: Sequence[Item]) -> Schedule:
-        """The blocks of trials that `subject` goes through."""
+        """The blocks of trials that `subject` goes through.
+
+        Args:
+            subject: Gives the condition, the place for counterbalancing, and random streams.
+            items: What `items` returned for this subject. A block's `order` indexes it.
+        """
 
     def cells(self) -> tuple[str, ...]:
         """The columns whose values make one cell of the summary. A figure runs along the last."""
@@ -71,7 +89,11 @@ class Experiment(Parameters):
         return "Proportion of errors"
 
     def scored(self, trials: pd.DataFrame) -> pd.DataFrame:
-        """The trials that count, with `subject`, the cells' columns, and a `value` from 0 to 1."""
+        """The trials that count, with `subject`, the cells' columns, and a `value` from 0 to 1.
+
+        Args:
+            trials: The trial table, with one row for each trial of each subject.
+        """
         test = trials.loc[(trials["phase"] == "test") & trials["correct"].notna()]
         return test.assign(value=1 - test["correct"].astype(float))
 
@@ -80,7 +102,11 @@ class Experiment(Parameters):
         return None
 
     def claims(self, values: pd.Series) -> dict[str, bool]:
-        """The study's ordinal findings, and whether each holds of `values`, indexed by cell."""
+        """The study's ordinal findings, and whether each holds of `values`, indexed by cell.
+
+        Args:
+            values: The mean `value` of each cell, indexed by the columns that `cells` names.
+        """
         return {}
 
     def fingerprint(self) -> dict[str, str]:
@@ -88,11 +114,21 @@ class Experiment(Parameters):
         return {}
 
     def subject(self, seed: int, number: int, *, studies: bool = False) -> Subject:
-        """Subject `number`, counting from 1."""
+        """One subject of a run, with their condition and their place in it.
+
+        Args:
+            seed: The run's root seed.
+            number: Counts from 1. Subjects are dealt to the conditions in turn.
+            studies: Whether the learner was designed for one pass over labelled examples.
+        """
         conditions = self.conditions()
         place, turn = divmod(number - 1, len(conditions))
         return Subject(seed, number, conditions[turn], place, studies)
 
     def task(self, items: Sequence[Item]) -> Task:
-        """What a learner may know of `items`."""
+        """What a learner may know of `items`.
+
+        Args:
+            items: What `items` returned for one subject.
+        """
         return Task(self.categories(), tuple(item.stimulus for item in items))

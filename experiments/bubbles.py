@@ -132,7 +132,7 @@ class BubblesContinuous(_OnBubbles):
         max_length=9,
         description="Where the boundary lies in each stage, from A (0) to B (1).",
     )
-    blocks: int = Field(default=15, ge=1, le=1000, description="Passes with feedback a stage.")
+    blocks: int = Field(default=15, ge=1, le=1000, description="Passes with feedback per stage.")
     tests: int = Field(default=4, ge=1, le=1000, description="Passes without feedback after them.")
     announce: bool = Field(default=False, description="Tell the learner when the boundary moves.")
 

@@ -25,12 +25,21 @@ class FigureStudy(Experiment):
 
 
 def count_assignments(dimensions: int) -> int:
-    """The ways to map a structure's dimensions, and each one's two values, onto a figure's."""
+    """The ways to map a structure's dimensions, and each one's two values, onto a figure's.
+
+    Args:
+        dimensions: The number of binary dimensions.
+    """
     return math.factorial(dimensions) * 2**dimensions
 
 
 def logical_features(features: tuple[int, ...], assignment: int) -> tuple[int, ...]:
-    """Where a figure lies in the structure. Each assignment changes order and values."""
+    """Where a figure lies in the structure. Each assignment changes order and values.
+
+    Args:
+        features: The figure's value, 0 or 1, on each dimension.
+        assignment: Which mapping to use, from 0 to below `count_assignments`.
+    """
     orders = list(permutations(range(len(features))))
     cycle, turn = divmod(assignment, len(orders))
     flips = cycle + 3 * turn

@@ -43,7 +43,7 @@ class Mack(Experiment):
     default_model: ClassVar[str] = "aarm"
     default_subjects: ClassVar[int] = 12
 
-    runs: int = Field(default=4, ge=1, le=100, description="Runs of 32 trials a problem.")
+    runs: int = Field(default=4, ge=1, le=100, description="Runs of 32 trials per problem.")
 
     def conditions(self) -> tuple[str, ...]:
         return ("VI-I-II", "VI-II-I")
@@ -99,7 +99,7 @@ class Mack(Experiment):
 
 @cache
 def _items() -> tuple[Item, ...]:
-    """Each insect once a type, in the order of `RELEVANT`."""
+    """Each insect once for each type, in the order of `RELEVANT`."""
     stimuli = {features: Stimulus(render_insect(features), features) for features in INSECTS}
     return tuple(
         Item(insect_name(features), stimulus, "AB"[sum(features[j] for j in dimensions) % 2], kind)

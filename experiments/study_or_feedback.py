@@ -17,4 +17,5 @@ class StudyOrFeedback(Experiment):
     )
 
     def only_studies(self, subject: Subject) -> bool:
+        """Whether `subject` studies labelled examples once, and does not learn from feedback."""
         return subject.studies if self.training == "auto" else self.training == "study"

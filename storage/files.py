@@ -22,7 +22,13 @@ MAX_ARRAY_BYTES = 4 * 2**30
 
 
 def check_folder(folder: PathLike, outputs: Iterable[str] = (), *, overwrite: bool = False) -> Path:
-    """Make sure, before long work, that `folder` takes files and holds none of `outputs`."""
+    """Make sure, before long work, that `folder` takes files and holds none of `outputs`.
+
+    Args:
+        folder: It is made, with its parents, if it does not exist.
+        outputs: The names of the files and folders that the work will write there.
+        overwrite: Allow `outputs` to exist already.
+    """
     folder = Path(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -56,19 +62,37 @@ def whole_file(path: PathLike) -> Iterator[Path]:
 
 
 def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 text, whole or not at all."""
+    """Write UTF-8 text, whole or not at all.
+
+    Args:
+        path: The file to write or replace.
+        text: Its line endings are written as they are.
+    """
     with whole_file(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
 
 
 def write_json(path: PathLike, kind: str, version: int, content: Mapping[str, Any]) -> None:
-    """Write `content` under the stamp `"format": "spikecat-KIND", "format_version": VERSION`."""
+    """Write `content` under the stamp `"format": "spikecat-KIND", "format_version": VERSION`.
+
+    Args:
+        path: The file to write or replace.
+        kind: The format's name, such as `run`.
+        version: The format's version.
+        content: Values that JSON can hold. NaN and infinity are refused.
+    """
     stamped = {**_stamp(kind, version), **content}
     write_text(path, json.dumps(stamped, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def read_json(path: PathLike, kind: str, version: int) -> dict[str, Any]:
-    """Read what `write_json` wrote with this `kind` and at most this `version`."""
+    """Read what `write_json` wrote with this `kind` and at most this `version`.
+
+    Args:
+        path: The file to read.
+        kind: The format that it must have.
+        version: The newest version of that format that the caller understands.
+    """
     with _reading(path, kind):
         _check_size(path, Path(path).stat().st_size, MAX_JSON_BYTES)
         content = json.loads(Path(path).read_bytes())
@@ -79,7 +103,15 @@ def read_json(path: PathLike, kind: str, version: int) -> dict[str, Any]:
 def write_arrays(
     path: PathLike, kind: str, version: int, arrays: Mapping[str, Any], *, compress: bool = True
 ) -> None:
-    """Write named arrays to a stamped `.npz`. The same arrays give the same bytes."""
+    """Write named arrays to a stamped `.npz`. The same arrays give the same bytes.
+
+    Args:
+        path: The file to write or replace.
+        kind: The format's name, such as `weights`.
+        version: The format's version.
+        arrays: Numbers or text, by name. Arrays of objects are refused, as they need a pickle.
+        compress: True makes a smaller file, more slowly.
+    """
     with whole_file(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, array in {**_stamp(kind, version), **arrays}.items():
             member = zipfile.ZipInfo(f"{name}.npy")
@@ -89,7 +121,13 @@ def write_arrays(
 
 
 def read_arrays(path: PathLike, kind: str, version: int) -> dict[str, np.ndarray]:
-    """Read what `write_arrays` wrote with this `kind` and at most this `version`."""
+    """Read what `write_arrays` wrote with this `kind` and at most this `version`.
+
+    Args:
+        path: The file to read.
+        kind: The format that it must have.
+        version: The newest version of that format that the caller understands.
+    """
     arrays = {}
     with _reading(path, kind), zipfile.ZipFile(path) as archive:
         _check_size(path, sum(member.file_size for member in archive.infolist()), MAX_ARRAY_BYTES)

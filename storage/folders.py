@@ -15,7 +15,13 @@ from .own_tables import read_csv, write_csv
 
 
 def spare_inputs(folder: PathLike, names: Sequence[str], inputs: Iterable[PathLike]) -> None:
-    """Refuse, even under `--overwrite`, to write `names` in `folder` over what is being read."""
+    """Refuse, even under `--overwrite`, to write `names` in `folder` over what is being read.
+
+    Args:
+        folder: Where the results will go.
+        names: The files and folders that will be written there.
+        inputs: The files that the work reads.
+    """
     outputs = {Path(folder, name).resolve() for name in names}
     for path in inputs:
         if outputs & {Path(path).resolve(), *Path(path).resolve().parents}:
@@ -27,6 +33,12 @@ def staged(folder: PathLike, names: Sequence[str], *, overwrite: bool) -> Iterat
     """Yield a scratch folder, whose `names` replace those in `folder` if the block succeeds.
 
     The last name marks finished work, so it is removed first and arrives last.
+
+    Args:
+        folder: Where the results belong.
+        names: The files and folders that make up the results. Any that the block does not write is
+            removed from `folder`.
+        overwrite: Allow `folder` to hold some of `names` already.
     """
     folder = check_folder(folder, names, overwrite=overwrite)
     staging = Path(tempfile.mkdtemp(prefix=".saving-", dir=folder))
@@ -47,7 +59,12 @@ def staged(folder: PathLike, names: Sequence[str], *, overwrite: bool) -> Iterat
 
 
 def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
-    """Write each table as `NAME.csv`, and return the shapes that `read_tables` needs."""
+    """Write each table as `NAME.csv`, and return the shapes that `read_tables` needs.
+
+    Args:
+        folder: An existing folder.
+        tables: The tables by name. Any that is None is passed over.
+    """
     shapes = {}
     for name, table in tables.items():
         if table is not None:
@@ -58,7 +75,12 @@ def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame | None]) -> dic
 
 
 def read_tables(folder: Path, shapes: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
-    """Read what `write_tables` wrote."""
+    """Read what `write_tables` wrote.
+
+    Args:
+        folder: Holds the CSV files.
+        shapes: What `write_tables` returned: each table's number of rows and columns' types.
+    """
     tables = {}
     for name, shape in shapes.items():
         path = folder / f"{name}.csv"

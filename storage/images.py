@@ -26,6 +26,9 @@ def find_images(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     """List the files named, and the images in and below the folders named, each once.
 
     In a folder, hidden files and files of other kinds are passed over.
+
+    Args:
+        paths: A file or a folder, or several.
     """
     found: dict[Path, Path] = {}
     for path in map(
@@ -48,6 +51,9 @@ def read_image(path: PathLike) -> np.ndarray:
 
     Van Hateren files are linear in light, so they are read on a log scale, which is about what a
     photograph's gamma does. Of a file with several frames, the first is read.
+
+    Args:
+        path: The image file, of at most 64 million pixels. Colour is turned to grey.
     """
     path = Path(path)
     try:
@@ -81,6 +87,10 @@ def to_retina(image: ArrayLike, size: int = 30) -> np.ndarray:
 
     An oblong image is first padded to a square with its border's colour, so that shapes keep
     their proportions. Floats keep their scale; integers are scaled so that white is 1.
+
+    Args:
+        image: (height, width), or (height, width, channels) with 1 to 4 channels.
+        size: The result's side, in pixels. The visual system takes 30.
     """
     grey = _luminance(np.asarray(image))
     if grey.shape == (size, size):
@@ -95,7 +105,12 @@ def to_retina(image: ArrayLike, size: int = 30) -> np.ndarray:
 
 
 def shrink(grey: np.ndarray, longest: int) -> np.ndarray:
-    """Scale luminance down, if need be, so that no side is over `longest` pixels."""
+    """Scale luminance down, if need be, so that no side is over `longest` pixels.
+
+    Args:
+        grey: (height, width) of luminance.
+        longest: The longest side to allow, in pixels. Proportions are kept.
+    """
     scale = longest / max(grey.shape)
     if scale >= 1:
         return grey

@@ -25,12 +25,17 @@ def guard(text: str) -> str:
 
 
 def unguard(text: str) -> str:
-    """The inverse of `guard`."""
+    """`text` without the apostrophe that `guard` put before it, if it did."""
     return text[1:] if text.startswith("'") and guard(text[1:]) == text else text
 
 
 def write_csv(path: PathLike, table: pd.DataFrame) -> None:
-    """Write UTF-8 CSV. Missing values are empty, and numbers keep all their digits."""
+    """Write UTF-8 CSV. Missing values are empty, and numbers keep all their digits.
+
+    Args:
+        path: The file to write or replace.
+        table: Its index is not written.
+    """
     with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         file.write(",".join(_cell(str(name)) for name in table.columns) + "\n")
         for start in range(0, len(table), _ROWS_AT_ONCE):
@@ -40,7 +45,12 @@ def write_csv(path: PathLike, table: pd.DataFrame) -> None:
 
 
 def read_csv(path: PathLike, dtypes: Mapping[str, str]) -> pd.DataFrame:
-    """Read what `write_csv` wrote, given each column's pandas type. Not for users' files."""
+    """Read what `write_csv` wrote, given each column's pandas type. Not for users' files.
+
+    Args:
+        path: The file to read.
+        dtypes: The pandas type of every column, by name and in the file's order.
+    """
     try:
         table = pd.read_csv(
             path,
@@ -59,7 +69,12 @@ def read_csv(path: PathLike, dtypes: Mapping[str, str]) -> pd.DataFrame:
 
 
 def write_xlsx(path: PathLike, table: pd.DataFrame) -> None:
-    """Write one sheet in which all text is typed as text."""
+    """Write one sheet in which all text is typed as text.
+
+    Args:
+        path: The workbook to write or replace.
+        table: Its index is not written.
+    """
     with whole_file(path) as scratch, pd.ExcelWriter(scratch, engine="openpyxl") as writer:
         table.to_excel(writer, index=False, sheet_name="table", freeze_panes=(1, 0))
         for row in writer.sheets["table"].iter_rows():

@@ -17,24 +17,16 @@ from .system import LAYERS, PIXELS, SIZES, VisualSystem
 class VisionNetwork(nengo.Network):
     """V1, V2, V4 and IT as LIF neurons, joined neuron to neuron by the trained weights.
 
-    Parameters
-    ----------
-    system
-        The weights. By default, the shipped ones.
-    synapse
-        Time constant between layers, in seconds. Longer is smoother but slower to settle.
-    **kwargs
-        `label`, `seed` and `add_to_container`, as for any network. The seed sets only the
-        voltages at which the neurons start.
+    Args:
+        system: The weights. By default, the shipped ones.
+        synapse: Time constant between layers, in seconds. Longer is smoother but slower to settle.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network. The seed sets only
+            the voltages at which the neurons start.
 
-    Attributes
-    ----------
-    input
-        Takes the 900 pixels of an image from `standardize`.
-    layers
-        The ensembles "V1", "V2", "V4" and "IT". Probe their `.neurons` for spikes.
-    output
-        IT's spikes less their mean rate, in Hz. They are unfiltered: connect with a synapse.
+    Attributes:
+        input: Takes the 900 pixels of an image from `standardize`.
+        layers: The ensembles "V1", "V2", "V4" and "IT". Probe their `.neurons` for spikes.
+        output: IT's spikes less their mean rate, in Hz. Unfiltered: connect with a synapse.
     """
 
     def __init__(

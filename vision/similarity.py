@@ -19,6 +19,11 @@ def with_it_similarity(
 
     `it_similarity` is to the prototype of the stimulus's own category, or to that category's mean
     where it has none. `it_similarity_other` is to the nearest of the other categories'.
+
+    Args:
+        stimuli: A generated set, which is left unchanged.
+        system: The visual system that looks at it. The default is the shipped one.
+        jobs: How many images to draw at once. The default is one for each core.
     """
     system = system or VisualSystem.load()
     pointers = _pointers(stimuli, system, jobs)
@@ -37,7 +42,7 @@ def with_it_similarity(
 
 
 def _pointers(stimuli: StimulusSet, system: VisualSystem, jobs: int | None) -> np.ndarray:
-    """One row a stimulus, of NaN where its image is blank."""
+    """One row for each stimulus, of NaN where its image is blank."""
     retinas = np.array(list(each_image(stimuli, lambda _, image: to_retina(image), jobs)))
     visible = np.flatnonzero(np.ptp(retinas, axis=(1, 2)) > 1e-5)
     pointers = np.full((len(retinas), SIZES[-1]), np.nan)

@@ -41,7 +41,9 @@ _SHAPES = {
 def standardize(images: ArrayLike) -> np.ndarray:
     """Return (n, 30, 30) images as (n, 900) rows of zero mean and unit variance.
 
-    One (30, 30) image, and rows of 900 pixels, are taken too.
+    Args:
+        images: Luminance on any scale, as (n, 30, 30), (30, 30) or (n, 900). A blank image is
+            refused. `to_retina` brings others to this size.
     """
     images = np.asarray(images)
     square = images.shape[-2:] == (RETINA, RETINA) and images.ndim <= 3
@@ -64,7 +66,11 @@ def standardize(images: ArrayLike) -> np.ndarray:
 
 
 def field_pixels(corners: np.ndarray) -> np.ndarray:
-    """Return the 81 pixel numbers that each V1 neuron sees, given its field's (top, left)."""
+    """Return the 81 pixel numbers that each V1 neuron sees, given its field's (top, left).
+
+    Args:
+        corners: (neurons, 2): the top row and left column of each field, in pixels.
+    """
     offsets = (RETINA * np.arange(FIELD)[:, None] + np.arange(FIELD)).ravel()
     return (RETINA * corners[:, 0] + corners[:, 1])[:, None] + offsets
 
@@ -80,11 +86,13 @@ class VisualSystem:
     corners: np.ndarray
     """Top row and left column of each V1 neuron's 9x9 field."""
     weights: tuple[np.ndarray, ...]
-    """One (neurons, inputs) matrix a layer. V1's has just the 81 inputs of each field."""
+    """One (neurons, inputs) matrix for each layer. V1's has just the 81 inputs of each field."""
     biases: tuple[np.ndarray, ...]
+    """For each layer, its neurons' currents when they have no input."""
     decoder: np.ndarray
     """From IT's rates back to the pixels."""
     decoder_bias: np.ndarray
+    """Added to each of the 900 decoded pixels."""
     mean_it: np.ndarray
     """IT's mean rates over natural patches, in Hz."""
 
@@ -97,7 +105,11 @@ class VisualSystem:
 
     @classmethod
     def load(cls, path: PathLike | None = None) -> "VisualSystem":
-        """Read the weights that `spikecat train` wrote to `path`, or else the shipped ones."""
+        """Read the weights that `spikecat train` wrote to `path`, or else the shipped ones.
+
+        Args:
+            path: An `.npz` file of weights, or None for the shipped ones.
+        """
         if path is None:
             return _shipped()
         arrays = read_arrays(path, *_FORMAT)
@@ -112,7 +124,12 @@ class VisualSystem:
         )
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write the weights and the neurons' parameters to one `.npz` file."""
+        """Write the weights and the neurons' parameters to one `.npz` file.
+
+        Args:
+            path: The file to write.
+            overwrite: Replace it if it exists.
+        """
         if not overwrite and Path(path).exists():
             raise SpikecatError(f"{path} already exists. Choose another, or pass overwrite=True.")
         write_arrays(path, *_FORMAT, self._arrays())
@@ -138,24 +155,41 @@ class VisualSystem:
         return (_frozen(first), *self.weights[1:])
 
     def rates(self, images: ArrayLike) -> list[np.ndarray]:
-        """Return the steady rates of V1, V2, V4 and IT, in Hz, each as (images, neurons)."""
+        """Return the steady rates of V1, V2, V4 and IT, in Hz, each as (images, neurons).
+
+        Args:
+            images: Luminance on any scale, as (n, 30, 30) or another shape that `standardize`
+                takes.
+        """
         signals = [standardize(images).T]
         for matrix, bias in zip(self.matrices, self.biases, strict=True):
             signals.append(lif_rate(matrix @ signals[-1] + (bias[:, None] - 1)))
         return [signal.T for signal in signals[1:]]
 
     def pointers(self, images: ArrayLike) -> np.ndarray:
-        """Return each image's semantic pointer: IT's rates less their mean, at unit length."""
+        """Return each image's semantic pointer: IT's rates less their mean, at unit length.
+
+        Args:
+            images: As for `rates`.
+        """
         centred = np.subtract(self.rates(images)[-1], self.mean_it, order="C")
         return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-12)
 
     def reconstruct(self, images: ArrayLike) -> np.ndarray:
-        """Return the standardised images as decoded from IT, as (n, 30, 30)."""
+        """Return the standardised images as decoded from IT, as (n, 30, 30).
+
+        Args:
+            images: As for `rates`.
+        """
         rows = self.rates(images)[-1] @ self.decoder.T + self.decoder_bias
         return rows.reshape(-1, RETINA, RETINA)
 
     def centred_on(self, images: ArrayLike) -> "VisualSystem":
-        """Return a copy whose `mean_it` is the mean response to `images`."""
+        """Return a copy whose `mean_it` is the mean response to `images`.
+
+        Args:
+            images: As for `rates`. What they have in common drops out of the copy's pointers.
+        """
         return replace(self, mean_it=self.rates(images)[-1].mean(axis=0, dtype=float))
 
     def untrained(self, seed: int = 0) -> "VisualSystem":
@@ -164,6 +198,9 @@ class VisualSystem:
         On 1/f noise, each of its layers fires as sparsely and as fast as this system's, so the
         two differ in what the weights have learned and not in whether their neurons are alive.
         Its mean IT and its least-squares decoder come from the same noise.
+
+        Args:
+            seed: For the weights and the noise. Another seed gives another control.
         """
         rng = stream(seed, "untrained visual system")
         signal = pixels = standardize(pink_noise(_CALIBRATION_IMAGES, RETINA, rng))

@@ -9,7 +9,13 @@ _SCALINGS = 12
 
 
 def pink_noise(count: int, side: int, rng: np.random.Generator) -> np.ndarray:
-    """Return images with the 1/f amplitude spectrum of natural scenes, but none of their edges."""
+    """Return images with the 1/f amplitude spectrum of natural scenes, but none of their edges.
+
+    Args:
+        count: The number of images.
+        side: Their height and width, in pixels.
+        rng: Draws the noise.
+    """
     canvas = 2 * side  # cropped afterwards, so that opposite borders do not match
     frequency = np.hypot(np.fft.fftfreq(canvas)[:, None], np.fft.rfftfreq(canvas))
     frequency[0, 0] = np.inf
@@ -23,7 +29,13 @@ def random_layer(
     """Return Gaussian weights, biases, and the rates that they give for `inputs`.
 
     Each neuron fires on the same share of the inputs as the layer whose rates are `model`, and
-    the layer has the same mean rate. `fields` lists each neuron's inputs, if it has only some.
+    the layer has the same mean rate.
+
+    Args:
+        inputs: (images, inputs): standardised pixels, or the rates of the layer before in Hz.
+        model: (images, neurons): the rates, in Hz, of the trained layer to match.
+        fields: The numbers of each neuron's inputs, or None if it has them all.
+        rng: Draws the weights.
     """
     if not model.any():
         raise SpikecatError("A layer of this visual system is silent. Train it for longer.")

@@ -33,7 +33,9 @@ class FmriResult:
     """What was written, and what was found."""
 
     folder: Path
+    """Where the files were written."""
     notes: list[str]
+    """Sentences on what was found, assumed and left out."""
     clusters: pd.DataFrame | None
     """Those that survive correction, largest first; None without images of two people."""
 
@@ -63,7 +65,7 @@ def analyse(
         fit: A fit to trial data, or its folder.
         out: The folder to write.
         model: One of the fit's models. The default is its first.
-        timing: Tables with one row a trial. The default is the fit's own further columns.
+        timing: Tables with one row for each trial. The default is the fit's own further columns.
         seed: For the permutations.
         jobs: Processes to use. The default is every core.
         overwrite: Replace an analysis that `out` already holds.
@@ -109,7 +111,12 @@ def analyse(
 
 
 def gradient_trials(fit: Fit | PathLike, model: str | None) -> pd.DataFrame:
-    """The trials of a fitted model whose attention moves."""
+    """The trials of a fitted model whose attention moves.
+
+    Args:
+        fit: A fit to trial data, or its folder.
+        model: One of the fit's models, or None for its first.
+    """
     trials = (fit if isinstance(fit, Fit) else load_fit(fit)).trials_of(model)
     if not trials["gradient"].to_numpy().any():
         raise SpikecatError(
@@ -120,7 +127,15 @@ def gradient_trials(fit: Fit | PathLike, model: str | None) -> pd.DataFrame:
 
 
 def check_output(out: PathLike, names: Sequence[str], *, overwrite: bool) -> None:
-    """Folders are replaced whole, so `overwrite` holds only where the last of `names` is ours."""
+    """Make sure that writing the results would replace no folder of the user's.
+
+    Folders are replaced whole, so `overwrite` holds only where the last of `names` is ours.
+
+    Args:
+        out: The folder to write.
+        names: What will be written there. The last marks finished work.
+        overwrite: Allow earlier results to be replaced.
+    """
     for name in names:
         if Path(out, name).is_dir() and not Path(out, names[-1]).exists():
             raise SpikecatError(

@@ -22,7 +22,7 @@ SIDECAR = {
 
 
 def regressors(run: ScannerRun) -> dict[str, np.ndarray]:
-    """Each regressor's events, as rows of onset, duration and height."""
+    """Each regressor's events in `run`, as rows of onset (s), duration (s) and height."""
     feedback = _feedback(run)
     when = feedback[["onset", "duration"]].to_numpy(float)
     heights = {name: feedback[name].to_numpy(float) for name in ("gradient", "accuracy")}
@@ -34,7 +34,13 @@ def regressors(run: ScannerRun) -> dict[str, np.ndarray]:
 
 
 def write_events(folder: Path, runs: Sequence[ScannerRun], task: str) -> None:
-    """Write `bids/` and `fsl/` in a folder that has neither."""
+    """Write `bids/` and `fsl/` in a folder that has neither.
+
+    Args:
+        folder: Where the two folders go.
+        runs: Everyone's scanner runs.
+        task: The task's BIDS label, for the files' names.
+    """
     for run in runs:
         subject, number = run.names
         stimuli = run.trials[["onset", "duration"]].assign(trial_type="stimulus")

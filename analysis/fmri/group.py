@@ -17,14 +17,22 @@ class GroupMap(NamedTuple):
     """Volumes of Z and of the numbers of the clusters that survive, and those clusters' table."""
 
     z: np.ndarray
+    """Each voxel's Z, with 0 outside the mask."""
     labels: np.ndarray
+    """The number of each voxel's cluster, with 0 outside those that survive."""
     clusters: pd.DataFrame
+    """One row for each surviving cluster, the largest first."""
     least_p: float
     """The lowest p that this many people and permutations allow."""
 
 
 def z_scores(t: np.ndarray, freedom: float) -> np.ndarray:
-    """The normal deviates with the same tail areas as Student's `t`."""
+    """The normal deviates with the same tail areas as Student's `t`.
+
+    Args:
+        t: Student's t statistics.
+        freedom: Their degrees of freedom. With more, Z lies nearer to t.
+    """
     tail = np.maximum(special.stdtr(freedom, -np.abs(t)), 1e-300)
     return -np.sign(t) * special.ndtri(tail)
 
@@ -38,7 +46,16 @@ def group_map(
     *,
     progress: bool = False,
 ) -> GroupMap:
-    """Test whether `effects`, (people, the mask's voxels), are above 0."""
+    """Test whether `effects`, (people, the mask's voxels), are above 0.
+
+    Args:
+        effects: Each person's effect in each of the mask's voxels.
+        mask: A volume that is true in the brain.
+        affine: The 4x4 matrix from a voxel's indices to its place in mm.
+        glm: Gives the Z that forms clusters, the error rate and the number of permutations.
+        rng: Draws the signs, if there are too many patterns to try them all.
+        progress: Show a bar.
+    """
     people, squares = len(effects), (effects**2).sum(axis=0)
     least_t = -special.stdtrit(people - 1, special.ndtr(-glm.threshold))
 

@@ -25,12 +25,20 @@ class Effect(NamedTuple):
     """The gradient's effect in each voxel of the mask, in percent of the mean signal."""
 
     size: np.ndarray
+    """The estimate."""
     variance: np.ndarray
+    """The square of its standard error."""
     freedom: float
+    """The degrees of freedom of that variance."""
 
 
 def design_matrix(scan: Scan, glm: Glm) -> pd.DataFrame | None:
-    """One row a scan, with `gradient` first; or None if its effect cannot be told in this run."""
+    """A run's regressors, with `gradient` first; or None if its effect cannot be told there.
+
+    Args:
+        scan: The run. The result has one row for each of its volumes.
+        glm: Gives the design, the slice time and the high-pass cutoff.
+    """
     times = (np.arange(len(scan.confounds)) + glm.slice_time) * scan.tr
     events = regressors(scan.run)
     if glm.design == "paper" or events["accuracy"][:, 2].all():
@@ -62,7 +70,12 @@ def design_matrix(scan: Scan, glm: Glm) -> pd.DataFrame | None:
 
 
 def run_effect(design: pd.DataFrame, signal: np.ndarray) -> Effect:
-    """The first level. `signal` is (scans, voxels); each voxel is prewhitened as AR(1)."""
+    """The first level: the gradient's effect in one run. Each voxel is prewhitened as AR(1).
+
+    Args:
+        design: What `design_matrix` returned.
+        signal: (scans, voxels), scaled to a grand mean of 100.
+    """
     unit, lengths = _unit_columns(design)
     contrast, parts = np.eye(unit.shape[1])[0] / lengths[0], []
     for start in range(0, signal.shape[1], VOXELS_AT_ONCE):
@@ -75,7 +88,11 @@ def run_effect(design: pd.DataFrame, signal: np.ndarray) -> Effect:
 
 
 def fixed_effects(effects: Sequence[Effect]) -> Effect:
-    """The second level: the mean of a person's runs, each weighted by its precision."""
+    """The second level: the mean of a person's runs, each weighted by its precision.
+
+    Args:
+        effects: One for each run, over the same voxels.
+    """
     precisions = np.array([1 / effect.variance for effect in effects])
     total = precisions.sum(axis=0)
     size = (precisions * [effect.size for effect in effects]).sum(axis=0) / total
@@ -83,7 +100,11 @@ def fixed_effects(effects: Sequence[Effect]) -> Effect:
 
 
 def person_effect(piece: tuple[list[Scan], np.ndarray, Glm]) -> tuple[Effect | None, list[str]]:
-    """One person's effect, with NaN where a run has no signal; and the runs that were no use."""
+    """One person's effect, with NaN where a run has no signal; and the runs that were no use.
+
+    Args:
+        piece: The person's scans, the brain mask and the options, as one job for a worker.
+    """
     scans, mask, glm = piece
     effects, useless = [], []
     for scan in scans:

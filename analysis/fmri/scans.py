@@ -36,15 +36,18 @@ class Scan:
     """A run with its image."""
 
     run: ScannerRun
+    """The trials and their timing."""
     path: Path
+    """The 4-D NIfTI image."""
     tr: float
+    """Seconds from one volume to the next."""
     confounds: np.ndarray
     """(scans, confounds)."""
 
 
 @contextmanager
 def reading_image(path: PathLike) -> Iterator[Any]:
-    """Yield a NIfTI image. If it or its data cannot be read, the error names the file."""
+    """Yield the NIfTI image at `path`. If it or its data cannot be read, the error names it."""
     try:
         yield load(path)
     except SpikecatError:
@@ -54,7 +57,12 @@ def reading_image(path: PathLike) -> Iterator[Any]:
 
 
 def find_scans(runs: Sequence[ScannerRun], glm: Glm) -> tuple[list[Scan], list[str]]:
-    """The runs that have an image, and notes."""
+    """The runs that have an image, and notes.
+
+    Args:
+        runs: Everyone's scanner runs.
+        glm: Says where the images and the confounds are, and perhaps the TR.
+    """
     bold = str(glm.bold)
     pattern = f"{glob.escape(bold)}/{_IN_BIDS}" if Path(bold).is_dir() else bold
     images, tables = _matches(pattern, (".nii", ".nii.gz")), None

@@ -43,8 +43,15 @@ def simulate(
 ) -> Path:
     """Write small images in `out/bold`, their `timing.csv`, and the sphere that holds the signal.
 
-    At feedback the sphere follows `planted`: the `gradient` in units of each person's SD,
-    `accuracy`, `errors`, or nothing (`noise`).
+    Args:
+        fit: A fit to trial data, or its folder.
+        out: The folder to write.
+        planted: What the sphere follows at feedback: the `gradient` in units of each person's SD,
+            `accuracy`, `errors`, or nothing (`noise`).
+        model: One of the fit's models. The default is its first.
+        seed: For the timing, the noise and each person's response.
+        overwrite: Replace a simulation that `out` already holds.
+        progress: Show a bar.
     """
     if planted not in SIGNALS:
         raise unknown("signal", planted, SIGNALS)

@@ -20,7 +20,14 @@ REGIONS_NAMED = 3
 
 
 class Space:
-    """The grid of the scans, with a mask and perhaps an atlas on it."""
+    """The grid of the scans, with a mask and perhaps an atlas on it.
+
+    Args:
+        scans: Runs whose images share one grid.
+        mask: An image that is above 0 in the brain. None keeps the voxels that look like brain in
+            every person's first run.
+        atlas: An image of regions' numbers, perhaps with their names in a `.tsv` beside it.
+    """
 
     def __init__(self, scans: Sequence[Scan], mask: Path | None, atlas: Path | None) -> None:
         with reading_image(scans[0].path) as image:
@@ -39,7 +46,7 @@ class Space:
             )
 
     def image(self, volume: np.ndarray) -> Nifti1Image:
-        """A volume on this grid, as an image."""
+        """`volume`, an array of this grid's shape, as a NIfTI image."""
         image = Nifti1Image(volume.astype("f4" if volume.dtype.kind == "f" else "i4"), self.affine)
         image.set_sform(self.affine, self._code)
         image.header.set_xyzt_units("mm")
@@ -52,7 +59,11 @@ class Space:
         return volume
 
     def regions(self, inside: np.ndarray) -> str | None:
-        """The atlas's regions that hold most of some voxels."""
+        """The atlas's regions that hold most of some voxels.
+
+        Args:
+            inside: A volume that is true in those voxels.
+        """
         if self._regions is None:
             return None
         labels, names = self._regions

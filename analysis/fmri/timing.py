@@ -22,7 +22,9 @@ class ScannerRun:
     """One person's trials in one run."""
 
     subject: str
+    """The participant's name in the fit."""
     number: int
+    """The run's number in the timing, or else its place among the person's runs, from 1."""
     trials: pd.DataFrame
     """A fit's columns, with `onset`, `duration`, `feedback_onset` and `feedback_duration`."""
 
@@ -33,7 +35,7 @@ class ScannerRun:
 
 
 def bids_label(subject: str) -> str:
-    """A participant's name in letters and digits, with a number padded to two."""
+    """The participant's name `subject` in letters and digits, with a number padded to two."""
     label = re.sub(r"[^A-Za-z0-9]", "", re.sub(r"(?i)^sub-", "", subject))[:60]
     return label.zfill(2) if label.isdigit() else label
 
@@ -41,7 +43,13 @@ def bids_label(subject: str) -> str:
 def scanner_runs(
     trials: pd.DataFrame, source: Source | None, timing: Timing
 ) -> tuple[list[ScannerRun], list[str]]:
-    """The runs, and notes. Without `source`, the timing is in the fit's own columns."""
+    """Everyone's scanner runs, and notes on what was left out.
+
+    Args:
+        trials: The trials of one fitted model.
+        source: Tables with one row for each trial. None takes the timing from `trials`.
+        timing: Names the columns, and gives their unit.
+    """
     keys = [fold(bids_label(name)) for name in trials["subject"].unique()]
     if "" in keys or len(set(keys)) < len(keys):
         raise SpikecatError(

@@ -20,7 +20,12 @@ _FEATURE = re.compile(r"(feature|feat|dimension|dim|f|x|d)[ _]?\d+|feature.*")
 
 
 def read_roles(table: Table, columns: dict[str, str]) -> dict[str, np.ndarray]:
-    """The values of each role but the image, from the column that `columns` names for it."""
+    """The values of each role but the image, from the column that `columns` names for it.
+
+    Args:
+        table: The user's table.
+        columns: For each role, such as `phase`, the name of its column.
+    """
     roles = {}
     for role, name in columns.items():
         if role == "block":
@@ -42,6 +47,13 @@ def read_roles(table: Table, columns: dict[str, str]) -> dict[str, np.ndarray]:
 
 
 def read_paths(table: Table, column: str, folder: Path) -> list[Path]:
+    """Each row's image file, which must exist.
+
+    Args:
+        table: The user's table.
+        column: The name of the column of paths.
+        folder: Where relative paths start.
+    """
     texts = table.text(column, required=True).tolist()
     paths = {text: folder / text.replace("\\", "/") for text in dict.fromkeys(texts)}
     for text, path in paths.items():
@@ -52,6 +64,12 @@ def read_paths(table: Table, column: str, folder: Path) -> list[Path]:
 
 
 def feature_table(table: Table, columns: Sequence[str]) -> pd.DataFrame:
+    """The features as numbers, with one column for each dimension.
+
+    Args:
+        table: The user's table.
+        columns: The names of its feature columns. With none, the result is empty.
+    """
     if not columns:
         return pd.DataFrame()
     values, dimensions = read_features(table, columns)
@@ -59,7 +77,13 @@ def feature_table(table: Table, columns: Sequence[str]) -> pd.DataFrame:
 
 
 def guess_features(table: Table, others: list[str], found: dict[str, str]) -> pd.DataFrame:
-    """Columns named like `dim1`; or else, in a table without responses, all that have no role."""
+    """Columns named like `dim1`; or else, in a table without responses, all that have no role.
+
+    Args:
+        table: The user's table.
+        others: The names of the columns that have no role.
+        found: For each role that the table has, the name of its column.
+    """
     columns = [name for name in others if _FEATURE.fullmatch(fold(name))]
     features = feature_table(table, columns)
     if not columns and "response" not in found:
@@ -81,6 +105,14 @@ def guess_features(table: Table, others: list[str], found: dict[str, str]) -> pd
 def stimulus_names(
     paths: list[Path], folder: Path, features: pd.DataFrame, table: Table
 ) -> np.ndarray:
+    """A name for each row's stimulus: its image's path, its features, or else its row's number.
+
+    Args:
+        paths: Each row's image file. Empty if there are no images.
+        folder: Paths inside it are named from there.
+        features: Each row's features. Empty if there are none.
+        table: The user's table.
+    """
     if paths:
         inside = [p.relative_to(folder) if p.is_relative_to(folder) else p for p in paths]
         return np.array([path.as_posix() for path in inside], dtype=object)
@@ -89,6 +121,7 @@ def stimulus_names(
 
 
 def read_variable(table: Table, name: str) -> np.ndarray:
+    """The column `name` of `table`: as numbers if it holds only those, or else as text."""
     with suppress(SpikecatError):
         if table.is_numeric(name):
             numbers = table.numbers(name)
@@ -98,7 +131,14 @@ def read_variable(table: Table, name: str) -> np.ndarray:
 
 
 def matched(table: Table, column: str, known: Sequence[str], role: str) -> np.ndarray:
-    """A column's labels as `known` spells them. An image may go by its file's name alone."""
+    """A column's labels as `known` spells them. An image may go by its file's name alone.
+
+    Args:
+        table: The user's table.
+        column: The name of the column to read.
+        known: The labels that the experiment has. Any other is refused.
+        role: What the labels are, such as `category` or `stimulus`.
+    """
     spellings, labels = {fold(label): label for label in known}, table.labels(column).tolist()
     if role == "stimulus":
         short: dict[str, list[str]] = {}

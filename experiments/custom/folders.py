@@ -18,7 +18,12 @@ _LAYOUT = "Put images in train/CATEGORY/ and test/CATEGORY/, or give the path of
 
 
 def read_folders(root: Path, hold_out: float) -> Material:
-    """Images directly in `test/` have no right answer. `hold_out` splits a plain `CATEGORY/*`."""
+    """The images below a folder. Those directly in `test/` have no right answer.
+
+    Args:
+        root: Holds `train/` and `test/`, or just one folder for each category.
+        hold_out: In the second case, the share of each category to keep for the test.
+    """
     paths = _images(root)
     phased = any(len(path.parts) > 1 and fold(path.parts[0]) in PHASES for path in paths)
     kept = [p for p in paths if len(p.parts) > 1 and (not phased or fold(p.parts[0]) in PHASES)]

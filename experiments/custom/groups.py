@@ -25,14 +25,22 @@ class Group:
     """One condition."""
 
     items: list[Item]
+    """The distinct items that its subjects may see."""
     task: Task
+    """What a learner may know of them."""
     item_of_row: np.ndarray
+    """For each of the material's rows in this condition, an index into `items`."""
     orders: list[np.ndarray]
     """Each person's rows. Simulated subjects take them in turn."""
 
 
 def make_groups(material: Material, *, scale: bool) -> dict[str, Group]:
-    """The conditions, in the order in which they first appear."""
+    """The conditions, in the order in which they first appear.
+
+    Args:
+        material: The user's stimuli or trials. Its images are read here.
+        scale: Scale each feature to run from 0 to 1.
+    """
     stimuli, rows, groups = _stimuli(material, scale), material.rows, {}
     for condition, part in rows.groupby("condition", sort=False):
         items: dict[tuple, int] = {}
@@ -47,7 +55,7 @@ def make_groups(material: Material, *, scale: bool) -> dict[str, Group]:
 
 
 def digest(files: Iterable[Path], start: bytes = b"") -> str:
-    """One SHA-256 of `start` and the files' contents."""
+    """One SHA-256 of the bytes `start` and the contents of `files`, in their order."""
     sha = hashlib.sha256(start)
     for path in files:
         try:

@@ -23,11 +23,12 @@ class Material:
     """What can be shown, and in which role."""
 
     rows: pd.DataFrame
-    """One row a stimulus, or a trial: `participant`, `condition`, `problem`, `phase`, `block`,
-    `item`, `stimulus`, `category`, and people's `response` if it is known."""
+    """One row for each stimulus or trial: `participant`, `condition`, `problem`, `phase`,
+    `block`, `item`, `stimulus`, `category`, and people's `response` if it is known."""
     picture: Callable[[int], Path | np.ndarray] | None = None
     """A row's image file, or its pixels."""
     features: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Each row's features, with one column for each dimension. Empty if there are none."""
     variables: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The table's other columns, the features among them."""
     sequence: bool = False
@@ -46,7 +47,7 @@ class Material:
         )
 
     def values(self, role: str) -> tuple[str, ...]:
-        """The distinct values of a role, such as the categories, in natural order."""
+        """The distinct values of `role`, a column such as `category`, in natural order."""
         return tuple(sorted(set(self.rows[role].dropna()), key=natural_order))
 
     def blocks(self, rows: np.ndarray, passes: int) -> Iterator["Stretch"]:
@@ -72,13 +73,23 @@ class Stretch:
     """One block's rows."""
 
     rows: np.ndarray
+    """Indices into the material's rows, in their listed order."""
     phase: Literal["train", "test"]
+    """Whether its trials end with the right answer (train) or not (test)."""
     number: int
+    """The block's number."""
     problem: str
+    """The problem's name, which is empty if the categories never change."""
 
 
 def role_table(count: int, hold_out: float, **roles: object) -> pd.DataFrame:
-    """`Material.rows` from the roles that are known. Without a `phase`, some rows are held out."""
+    """`Material.rows` from the roles that are known. Without a `phase`, some rows are held out.
+
+    Args:
+        count: The number of rows.
+        hold_out: The share of each category and kind of item to keep for the test.
+        **roles: Each role's values, one for each row. `stimulus` and `category` are needed.
+    """
     usual = {"participant": "", "condition": "all", "problem": "", "block": 1, "item": ""}
     rows = pd.DataFrame(usual | roles, index=pd.RangeIndex(count))
     if "phase" not in roles:
@@ -103,13 +114,21 @@ def _held_out(rows: pd.DataFrame, share: float) -> np.ndarray:
 
 
 def note(*sentences: str) -> None:
-    """Tell the user what was assumed or left out: on standard error, unless logging is set up."""
+    """Tell the user what was assumed or left out: on standard error, unless logging is set up.
+
+    Args:
+        *sentences: Each is logged as a warning.
+    """
     for sentence in sentences:
         logging.getLogger("spikecat").warning(sentence)
 
 
 def join(parts: dict[str, Material]) -> Material:
-    """Several materials as one. The variable `set` and the stimuli's names tell them apart."""
+    """Several materials as one. The variable `set` and the stimuli's names tell them apart.
+
+    Args:
+        parts: The materials, by the names that `set` is to hold.
+    """
     if len(parts) == 1:
         return next(iter(parts.values()))
     origins = [(part.picture, row) for part in parts.values() for row in range(len(part.rows))]

@@ -28,7 +28,12 @@ def summary_cells(table: Table) -> tuple[str, ...]:
 
 
 def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
-    """One row a cell: its keys, `human`, and perhaps `human_halfwidth`."""
+    """One row for each cell: its keys, `human`, and perhaps `human_halfwidth`.
+
+    Args:
+        table: The user's summary, with a column `human`, `error` or `accuracy` from 0 to 1.
+        scoring: Says which columns make a cell, and which cells a run can fill.
+    """
     name = next(filter(table.has, VALUES))
     if name != "human" and scoring.choice:
         raise SpikecatError(f"{table.source} gives {name}. With choice, call that column human.")
@@ -56,7 +61,12 @@ def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
 
 
 def read_trials(table: Table, material: Material) -> pd.DataFrame:
-    """People's trials, with what their table leaves out looked up by `stimulus`."""
+    """People's trials, with what their table leaves out looked up by `stimulus`.
+
+    Args:
+        table: The user's table, with one row for each trial and a column `response`.
+        material: The experiment's stimuli.
+    """
     if not table.has("response") or not (table.has("stimulus") or table.has("category")):
         raise SpikecatError(
             f"{table.source} needs a column human, error or accuracy; or, for single trials, "

@@ -84,7 +84,11 @@ class Reading(Parameters):
     )
 
     def read(self, source: PathLike | StimulusSet) -> Material:
-        """The material at a path, or in a set."""
+        """The material at a path, or in a set.
+
+        Args:
+            source: A folder of images, a table, a generated set's folder, or the set itself.
+        """
         share = HOLD_OUT if self.hold_out is None else self.hold_out
         if isinstance(source, StimulusSet):
             material = self._from_table(read_table(source.table), Path(), share, source.features)

@@ -14,13 +14,17 @@ class Scoring:
     """One rule for models' trials and for people's."""
 
     material: Material
+    """The experiment's stimuli or trials."""
     passes: int
+    """Blocks of training, where the material is a list of stimuli."""
     choice: str | None
     """The response whose share is scored. None scores errors."""
     by: tuple[str, ...]
+    """The columns that make a cell. If empty, they follow from the material."""
 
     @property
     def has_test(self) -> bool:
+        """Whether any test trial can be scored."""
         test = self.material.rows.loc[self.material.rows["phase"] == "test"]
         return bool(len(test) if self.choice else test["category"].count())
 
@@ -34,7 +38,10 @@ class Scoring:
         return self.by or ((*outer, "phase", "part") if self.has_test else (*outer, "block"))
 
     def scored(self, trials: pd.DataFrame) -> pd.DataFrame:
-        """Unless `phase` is among the cells, blocks are the training's and the rest the test's."""
+        """The rows of `trials` that count, each with its `value`.
+
+        Unless `phase` is among the cells, blocks are the training's and the rest the test's.
+        """
         cells, trials = self.cells, trials.loc[trials["response"].notna()]
         if "phase" not in cells:
             phase = "test" if self.has_test and "block" not in cells else "train"
@@ -49,7 +56,11 @@ class Scoring:
         return trials.assign(value=(trials["response"] != trials["category"]).astype(float))
 
     def average(self, trials: pd.DataFrame) -> pd.DataFrame:
-        """People's mean in each cell, with its 95% Student interval over participants."""
+        """People's mean in each cell, with its 95% Student interval over participants.
+
+        Args:
+            trials: People's trials, with their roles, `participant` and `response`.
+        """
         cells = list(self.cells)
         needed = ["item" if key == "part" else key for key in cells]
         absent = [key for key in needed if key not in trials.columns]

@@ -21,12 +21,12 @@ def tidy(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
-    """Whether a tidy cell stands for no value."""
+    """Whether `text`, a tidy cell, stands for no value."""
     return text.casefold() in MISSING
 
 
 def spell_label(text: str) -> str:
-    """A tidy cell as a label: `1.0` and `1,0` become `1`, and words stay as they are."""
+    """The tidy cell `text` as a label: `1.0` and `1,0` become `1`, and words stay as they are."""
     signed = text.replace("\u2212", "-")
     if whole := _WHOLE.fullmatch(signed):
         return whole[1]
@@ -35,13 +35,18 @@ def spell_label(text: str) -> str:
 
 
 def fold(text: object) -> str:
-    """The key under which two spellings of one header or label are equal."""
+    """The key of the header or label `text`, under which its spellings are equal."""
     label = spell_label(tidy(str(text))).casefold()
     return (label.lstrip("0") or "0") if label.isdigit() else label
 
 
 def to_number(text: str, decimal: str = ".") -> float | None:
-    """A tidy cell's value under a decimal mark, or None if it is no finite number."""
+    """A tidy cell's value under a decimal mark, or None if it is no finite number.
+
+    Args:
+        text: The cell, which may have thousands separators.
+        decimal: The decimal mark: `.` or `,`.
+    """
     text = text.replace("\u2212", "-")
     grouped = _GROUPED.fullmatch(text)
     if grouped and grouped[1] != decimal:
@@ -55,6 +60,6 @@ def to_number(text: str, decimal: str = ".") -> float | None:
 
 
 def natural_order(text: object) -> list[tuple[int, str]]:
-    """A sort key under which `run2` comes before `run10`."""
+    """A sort key for `text`, under which `run2` comes before `run10`."""
     parts = re.split(r"([0-9]+)", str(text).casefold())
     return [(len(p.lstrip("0")), p.lstrip("0")) if n % 2 else (0, p) for n, p in enumerate(parts)]

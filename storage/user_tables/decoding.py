@@ -40,14 +40,25 @@ class Reading:
     """One way to read a file: a workbook's sheet, or text cut at one separator."""
 
     top: list[Row]
+    """The first `TOP_ROWS` rows, in which to look for the header."""
     rest: Iterator[Row]
+    """Every row, those of `top` included. It can be read once."""
     sheet: str | None = None
+    """The sheet's name, or None for text."""
     separator: str | None = None
+    """What divides the cells of text, or None for a workbook."""
     note: str | None = None
+    """What had to be assumed about the encoding, for the user."""
 
 
 def readings(path: Path, encoding: str | None) -> list[Reading]:
-    """Every way in which `path` might be a table, the likeliest first."""
+    """Every way in which `path` might be a table, the likeliest first.
+
+    Args:
+        path: A text file or an xlsx workbook.
+        encoding: The code page of text without a byte order mark. None tries UTF-16, UTF-8 and then
+            Windows-1252.
+    """
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)

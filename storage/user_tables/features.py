@@ -20,6 +20,10 @@ def read_features(
 
     Two words become 0 and 1, in alphabetical order. More words have no order, so each becomes
     a dimension of its own, named `COLUMN=WORD`.
+
+    Args:
+        table: Has one row for each stimulus or trial.
+        columns: The names of the columns that hold features.
     """
     if not columns or len({fold(name) for name in columns}) < len(columns):
         raise SpikecatError("Name at least one feature column, and each only once.")

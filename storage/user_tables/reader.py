@@ -54,7 +54,11 @@ def read_table(
 
 
 def find_files(source: PathLike | Iterable[PathLike]) -> list[Path]:
-    """The files meant, in the order given. In a folder or a pattern, run2 comes before run10."""
+    """The files meant, in the order given. In a folder or a pattern, run2 comes before run10.
+
+    Args:
+        source: A file, a folder, a pattern such as `data/*.csv`, or a list of them.
+    """
     files: dict[Path, Path] = {}
     for given in [source] if isinstance(source, str | os.PathLike) else source:
         if not isinstance(given, str | os.PathLike):
@@ -123,8 +127,8 @@ def _read_file(
     if short:
         more = f" and {len(short) - 1:,} more" if len(short) > 1 else ""
         notes.append(
-            f"{path}, row {short[0]}{more}: fewer "
-            f"than {width} values. The last columns were read as missing."
+            f"{path}, row {short[0]}{more}: fewer than {width} values. "
+            "The last columns were read as missing."
         )
     cells = np.array(kept, dtype=object)
     if reading.separator == ";" and not decimal:

@@ -22,9 +22,11 @@ class Table:
     """Rows of text from one or more files. Columns are found whatever their case and spacing."""
 
     header: list[str]
+    """The columns' names."""
     cells: np.ndarray
     """(rows, columns) of tidy text."""
     files: np.ndarray
+    """The file from which each row came."""
     rows: np.ndarray
     """Each row's number in its file, as an editor or a spreadsheet shows it."""
     decimals: Mapping[str, str] = field(default_factory=dict)
@@ -34,21 +36,32 @@ class Table:
     notes: tuple[str, ...] = ()
     """What the reader had to assume."""
     source: str = "The table"
+    """What messages call the table."""
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def has(self, name: str) -> bool:
-        """Whether there is a column of this name."""
+        """Whether there is a column called `name`."""
         return fold(name) in map(fold, self.header)
 
     def text(self, name: str, *, required: bool = False) -> np.ndarray:
-        """A column as it was written, with None where a value is missing."""
+        """A column as it was written, with None where a value is missing.
+
+        Args:
+            name: The column's name.
+            required: Refuse a missing value.
+        """
         codes, values = self._distinct(name, required)
         return np.array([None if is_missing(v) else v for v in values], dtype=object)[codes]
 
     def labels(self, name: str, *, required: bool = False) -> np.ndarray:
-        """A column in which `A` and `a`, or `1` and `1.0`, have one spelling: the commonest."""
+        """A column in which `A` and `a`, or `1` and `1.0`, have one spelling: the commonest.
+
+        Args:
+            name: The column's name.
+            required: Refuse a missing value, which is otherwise None.
+        """
         codes, values = self._distinct(name, required)
         spellings: dict[str, str] = {}
         for index in np.argsort(-np.bincount(codes), kind="stable"):
@@ -57,14 +70,19 @@ class Table:
         return np.array(labels, dtype=object)[codes]
 
     def is_numeric(self, name: str) -> bool:
-        """Whether most of a column's values are numbers, so that a word among them is a slip."""
+        """Whether the column `name` is mostly numbers, so that a word among them is a slip."""
         codes, values = self._distinct(name, False)
         counts = np.bincount(codes)
         numeric = [any(to_number(value, mark) is not None for mark in ".,") for value in values]
         return bool(2 * counts[numeric].sum() > counts[[not is_missing(v) for v in values]].sum())
 
     def numbers(self, name: str, *, required: bool = False) -> np.ndarray:
-        """A column as floats, with NaN where a value is missing. Decimal commas are understood."""
+        """A column as floats, with NaN where a value is missing. Decimal commas are understood.
+
+        Args:
+            name: The column's name.
+            required: Refuse a missing value.
+        """
         codes, values = self._distinct(name, required)
         point, comma = (
             np.array([to_number(value, mark) for value in values], dtype=float)[codes]
@@ -103,12 +121,20 @@ class Table:
         return replace(self, left_out=dict(left_out), **kept)
 
     def matches(self, where: Selection) -> np.ndarray:
-        """Whether each row meets every condition. An empty value stands for a missing one."""
+        """Whether each row meets every condition. An empty value stands for a missing one.
+
+        Args:
+            where: Conditions such as `COLUMN=A,B` and `COLUMN!=A`, or a mapping to wanted values.
+        """
         met = [self._among(name, values) == wanted for name, wanted, values in _parse(where)]
         return np.all([np.ones(len(self), bool), *met], axis=0)
 
     def select(self, where: Selection) -> "Table":
-        """The rows that meet every condition, of which there must be some."""
+        """The rows that meet every condition, of which there must be some.
+
+        Args:
+            where: The conditions, as for `matches`.
+        """
         table = self
         for name, wanted, values in _parse(where):
             listed = " or ".join(value or "missing" for value in values)
@@ -123,7 +149,11 @@ class Table:
         return table
 
     def origins(self, part: str) -> np.ndarray:
-        """The name of each row's `file` or `folder`: its whole path, if two have one name."""
+        """The name of each row's `file` or `folder`: its whole path, if two have one name.
+
+        Args:
+            part: `file` or `folder`.
+        """
         codes, files = pd.factorize(self.files)
         paths = [Path(file) if part == "file" else Path(file).absolute().parent for file in files]
         names = [path.stem if part == "file" else path.name for path in paths]
@@ -131,12 +161,23 @@ class Table:
         return np.array(names if distinct else [*map(str, paths)], dtype=object)[codes]
 
     def named(self, source: str, first_row: int) -> "Table":
-        """The table as if read from `source`, for one that was made from a DataFrame."""
+        """The table as if read from `source`, for one that was made from a DataFrame.
+
+        Args:
+            source: What messages should call it.
+            first_row: The number that messages should give its first row.
+        """
         files, rows = np.full(len(self), source, dtype=object), first_row + np.arange(len(self))
         return replace(self, source=source, files=files, rows=rows)
 
     def error(self, index: int, name: str, problem: str) -> SpikecatError:
-        """The error for one cell, where `index` counts this table's rows from 0."""
+        """The error for one cell, which names its file, row and column.
+
+        Args:
+            index: The cell's row, counting this table's rows from 0.
+            name: The cell's column.
+            problem: What is wrong with it, and the cure.
+        """
         place = f"{self.files[index]}, row {self.rows[index]}, column {name!r}"
         return SpikecatError(f"{place}: {problem}")
 
@@ -160,7 +201,13 @@ class Table:
 
 
 def find_column(source: str, header: list[str], name: str) -> int:
-    """The place of a column in a header. An exact spelling wins over one in another case."""
+    """The place of a column in a header. An exact spelling wins over one in another case.
+
+    Args:
+        source: What an error calls the table.
+        header: The names of its columns.
+        name: The column to find.
+    """
     places = [place for place, found in enumerate(header) if found == name]
     places = places or [place for place, found in enumerate(header) if fold(found) == fold(name)]
     if len(places) > 1:
@@ -193,7 +240,12 @@ def _parse(where: Selection) -> list[tuple[str, bool, list[str]]]:
 
 
 def listing(values: Iterable[object], most: int = 12) -> str:
-    """Some values for a message."""
+    """Some values for a message.
+
+    Args:
+        values: Empty ones are left out, and long ones are cut short.
+        most: How many to show. The rest are counted.
+    """
     texts = [str(value)[:40] for value in values if value != ""]
     shown = ", ".join(texts[:most])
     return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown

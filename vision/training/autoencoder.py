@@ -30,6 +30,9 @@ def activity(excess: Any) -> Any:
 
     The true curve is flat below threshold and infinitely steep at it, so its own gradient is of
     no use. A network trained wholly on the smoothed curve would fail on real neurons.
+
+    Args:
+        excess: Each neuron's current less the threshold of 1.
     """
     smooth = lif_rate(_SMOOTHING * tf.math.softplus(excess / _SMOOTHING), math=tf.math)
     true = lif_rate(excess, math=tf.math)
@@ -39,7 +42,15 @@ def activity(excess: Any) -> Any:
 def objective(
     target: Any, reconstruction: Any, averages: list[Any], rhos: list[float], sparsity: float
 ) -> Any:
-    """Return Equation 1: the squared error per example, plus lambda times sum |q - rho|."""
+    """Return Equation 1: the squared error per example, plus lambda times sum |q - rho|.
+
+    Args:
+        target: (examples, values) to be reconstructed.
+        reconstruction: The decoder's estimate of it.
+        averages: Each learning layer's q: its neurons' mean activities, in units of 100 Hz.
+        rhos: The mean activity that each of those layers should have, in the same units.
+        sparsity: Lambda. More holds q nearer to rho, at some cost in error.
+    """
     error = tf.reduce_mean(tf.reduce_sum(tf.square(target - reconstruction), axis=1))
     strays = [tf.reduce_sum(tf.abs(q - rho)) for q, rho in zip(averages, rhos, strict=True)]
     return error + sparsity * tf.add_n(strays)
@@ -49,6 +60,9 @@ class Autoencoder:
     """Four layers of LIF neurons with linear decoders, and the state of their optimiser.
 
     Stages 0 to 3 pretrain one layer each. Stage 4 trains them all to reconstruct the image.
+
+    Args:
+        recipe: Gives the seed, the target rates, the sparsity and the noise.
     """
 
     def __init__(self, recipe: Recipe) -> None:
@@ -83,7 +97,7 @@ class Autoencoder:
         return {name: variable.numpy() for name, variable in self.state.items()}
 
     def restore(self, snapshot: dict[str, np.ndarray]) -> None:
-        """Go back to a snapshot."""
+        """Go back to `snapshot`, which the method of that name returned."""
         for name, variable in self.state.items():
             variable.assign(snapshot[name])
 
@@ -92,6 +106,9 @@ class Autoencoder:
 
         `number` counts the stage's steps from 1 and `speed` is Adam's step size. It returns
         the share of the target's mean square that the reconstruction missed.
+
+        Args:
+            stage: 0 to 3 for one layer, from V1 to IT, or 4 for all together.
         """
         if stage < len(SIZES):
             paces = {f"{kind}{stage}": 1.0 for kind in ("weights", "bias")}

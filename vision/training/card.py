@@ -52,16 +52,26 @@ class Provenance:
     """Where a set of weights came from."""
 
     weights: Path
+    """The file that holds them."""
     command: str
+    """The command line that trained them."""
     recipe: Recipe
+    """The settings of that training."""
     training_files: Sequence[Path]
+    """The images that they learned from."""
     test_files: Sequence[Path] = ()
+    """The images that were held out for scoring."""
     bundled: bool = False
     """Whether the training files are scikit-image's photographs."""
 
 
 def card_files(card: Path, weights: Path) -> tuple[Path, Path, Path]:
-    """Return the card and its two pictures, which lie beside it and are named for the weights."""
+    """Return the card and its two pictures, which lie beside it and are named for the weights.
+
+    Args:
+        card: The card's Markdown file.
+        weights: The weights' file.
+    """
     filters, reconstructions = (
         card.with_name(f"{weights.stem}_{name}.png") for name in ("filters", "reconstructions")
     )
@@ -75,7 +85,15 @@ def write_card(
     training: Sequence[np.ndarray],
     test: Sequence[np.ndarray] = (),
 ) -> str:
-    """Score `system` on the `test` images, write its card, and return the scores in brief."""
+    """Score `system` on the `test` images, write its card, and return the scores in brief.
+
+    Args:
+        card: The Markdown file to write. Its two pictures go beside it.
+        system: The trained visual system.
+        provenance: Where its weights came from.
+        training: The training images, as luminance, to which the comparisons are fitted.
+        test: The held-out images. Without any, the training images are scored.
+    """
     fitting = sample_patches(training, FITTING_PATCHES, stream(0, "card", "fitting"))
     patches = sample_patches(test or training, SCORING_PATCHES, stream(0, "card", "scoring"))
     pca = pca_reconstructions(fitting, patches, _COMPONENTS)

@@ -26,7 +26,11 @@ class GaborFits:
 
 
 def fit_gabors(filters: np.ndarray) -> GaborFits:
-    """Fit a Gabor function of eight parameters, with no offset, to each of (n, side, side)."""
+    """Fit a Gabor function of eight parameters, with no offset, to each filter.
+
+    Args:
+        filters: Receptive fields on any scale, as (n, side, side).
+    """
     side = filters.shape[-1]
     targets = filters.reshape(len(filters), -1).astype(float)
     targets /= np.maximum(np.linalg.norm(targets, axis=1, keepdims=True), 1e-30)

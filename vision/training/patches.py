@@ -42,7 +42,11 @@ def bundled_photos() -> list[Path]:
 
 
 def read_scenes(paths: Sequence[Path]) -> list[np.ndarray]:
-    """Read images to take patches from, refusing any that is too small or blank."""
+    """Read images to take patches from, refusing any that is too small or blank.
+
+    Args:
+        paths: The image files. Each is read as luminance, and shrunk to at most `LONGEST_SIDE`.
+    """
     scenes, pixels = [], 0
     for path in paths:
         scene = shrink(read_image(path), LONGEST_SIDE)
@@ -71,6 +75,11 @@ def sample_patches(
     """Return `count` unwhitened patches of zero mean and unit variance, as (count, 900).
 
     Each image is drawn equally often. Blank patches, such as burnt-out sky, are drawn again.
+
+    Args:
+        images: Luminance from 0 to 1, each at least 30 pixels high and wide.
+        count: The number of patches.
+        rng: Chooses the images and the places.
     """
     shapes = np.array([image.shape for image in images])
     kept = np.empty((0, RETINA, RETINA), np.float32)

@@ -33,6 +33,7 @@ class Scores:
     error: float
     """Mean squared error of the reconstructed pixels, whose variance is 1."""
     mean_rates: list[float]
+    """In Hz, over all neurons and patches."""
     active: list[float]
     """Share of the neurons that fire for a patch."""
     silent: list[int]
@@ -40,7 +41,12 @@ class Scores:
 
 
 def score(system: VisualSystem, patches: np.ndarray) -> Scores:
-    """Score `system` on standardised patches, as rows, with the true LIF curve."""
+    """Score `system` on standardised patches, as rows, with the true LIF curve.
+
+    Args:
+        system: The visual system.
+        patches: (n, 900), as `sample_patches` gives them.
+    """
     fits = fit_gabors(system.filters)
     oriented = fits.orientation[fits.striped & (fits.r_squared >= GOOD_FIT)]
     bins = np.round(oriented / 180 * len(ORIENTATIONS)).astype(int) % len(ORIENTATIONS)
@@ -58,7 +64,13 @@ def score(system: VisualSystem, patches: np.ndarray) -> Scores:
 def pca_reconstructions(
     training: np.ndarray, patches: np.ndarray, sizes: tuple[int, ...]
 ) -> dict[int, np.ndarray]:
-    """Project `patches` on the leading principal components of `training`, for each number."""
+    """Project `patches` on the leading principal components of `training`, for each number.
+
+    Args:
+        training: (n, pixels), from which the components are found.
+        patches: (n, pixels) to reconstruct.
+        sizes: The numbers of components to keep. More reconstruct better.
+    """
     mean = training.mean(axis=0)
     centred = training - mean
     components = np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1]
@@ -67,7 +79,12 @@ def pca_reconstructions(
 
 
 def spiking_cosines(system: VisualSystem, images: np.ndarray) -> np.ndarray:
-    """Show images back to back in Nengo; return each spiking pointer's cosine to the rate one."""
+    """Show images back to back in Nengo; return each spiking pointer's cosine to the rate one.
+
+    Args:
+        system: The visual system.
+        images: As `standardize` takes them. Each is shown for `SHOWN` seconds.
+    """
     rows = standardize(images)
     with nengo.Network(seed=0) as network:
         vision = VisionNetwork(system)

@@ -31,6 +31,12 @@ def train(
     """Train on patches of `images`, going on from `checkpoint` if that file exists.
 
     Every step draws from its own random stream, so a resumed run ends where an unbroken one would.
+
+    Args:
+        images: Photographs, as `read_scenes` gives them.
+        recipe: The settings.
+        checkpoint: Written every minute, on Ctrl-C and at the end.
+        progress: Show a bar.
     """
     network = Autoencoder(recipe)
     fingerprint = _fingerprint(images, recipe)
