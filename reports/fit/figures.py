@@ -30,7 +30,7 @@ def plot_trials(fit: FitTables, model: str | None) -> Figure:
         right, wrong = answers.sum(), answers.count() - answers.sum()
         low, high = (betaincinv(1 + right, 1 + wrong, share) for share in (0.025, 0.975))
         people = pd.DataFrame({"accuracy": answers.mean(), "low": low, "high": high})
-        title = counted(rows["subject"].nunique(), "participant")
+        title = counted(len(set(rows["subject"])), "participant")
         groups.append(Group(title, rows.assign(accuracy=rows["p_correct"]), dict(design), people))
     return plot_attention(groups, {f"attention_{name}": name for name in dimensions})
 

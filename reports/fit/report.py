@@ -14,7 +14,7 @@ from .text import parameter_table
 
 def write_report(path: PathLike, fit: FitTables) -> None:
     """Write one offline page: the scores, each model's trials, and the parameters."""
-    people = fit.fits["subject"].nunique()
+    people = len(set(fit.fits["subject"]))
     subtitle = f"{counted(people, 'participant')}, each by maximum likelihood"
     write_page(path, f"Fit of {', '.join(fit.info['models'])}", subtitle, list(_sections(fit)))
 
