@@ -22,8 +22,8 @@ from .models.pointer.model import Pointer as Pointer
 from .presentation import Presentation as Presentation
 from .running.job import run as run
 from .running.results import Run as Run
-from .stimuli.bubbles.request import Bubbles as Bubbles
-from .stimuli.dots.request import Dots as Dots
+from .stimuli.bubbles.generator import Bubbles as Bubbles
+from .stimuli.dots.generator import Dots as Dots
 from .stimuli.sets import StimulusSet as StimulusSet
 from .storage.images import read_image as read_image
 from .storage.images import to_retina as to_retina

@@ -1,38 +1,74 @@
-"""Flags that are derived from a parameter record, so that each option is described once."""
+"""Turns a record's options into flags, so that each option is declared once, on its record."""
 
 import argparse
 from typing import Any
 
+from ..core.controls import Control, Flag, controls, flag_name
 from ..core.params import Parameters
-from ..stimuli.request import controls
-
-REPEATABLE = {"edit": ",", "where": "&"}
-"""Flags that add up when they are repeated, and what joins their values."""
 
 
-def add_flags(parser: argparse._ActionsContainer, record: type[Parameters]) -> None:
-    """One flag for each of the record's options."""
+def add_flags(
+    parser: argparse.ArgumentParser, record: type[Parameters], title: str | None = None
+) -> argparse._ActionsContainer:
+    """Add one flag for each of a record's options.
+
+    Args:
+        parser: The command's parser.
+        record: Each of its fields that has a description is an option. A `Flag` refines its form.
+        title: The heading in `--help` for the options that name no group of their own.
+
+    Returns:
+        The group under `title`, to which the command may add flags of its own.
+    """
+    groups = {title: parser.add_argument_group(title) if title else parser}
     for control in controls(record):
-        text = control.help[0].lower() + control.help[1:]
-        text = text.rstrip(".") + (f" (default: {control.default})" if control.default else "")
-        form: dict[str, Any] = {"metavar": control.name.rpartition("_")[2].upper()}
-        if control.switch or control.choices:
-            form = {"action": "store_true"} if control.switch else {"choices": control.choices}
-        if control.name in REPEATABLE:
-            form["action"] = "append"
-        parser.add_argument(
-            "--" + control.name.replace("_", "-"),
+        flag = _flag(record, control.name)
+        heading = flag.group or title
+        if heading not in groups:
+            groups[heading] = parser.add_argument_group(heading)
+        groups[heading].add_argument(
+            flag_name(control.name),
             default=argparse.SUPPRESS,
-            help=text.replace("%", "%%"),
-            **form,
+            help=_help(control),
+            **_form(control, flag),
         )
+    return groups[title]
 
 
 def flag_values(arguments: argparse.Namespace, record: type[Parameters]) -> dict[str, Any]:
-    """The options that the user gave."""
-    names = {control.name for control in controls(record)}
-    return {
-        name: REPEATABLE[name].join(value) if name in REPEATABLE else value
-        for name, value in vars(arguments).items()
-        if name in names
-    }
+    """The options that the user gave, by name.
+
+    Args:
+        arguments: The parsed command line.
+        record: A record whose flags `add_flags` added.
+    """
+    values = {}
+    for name in (control.name for control in controls(record)):
+        if name in arguments:
+            value, separator = getattr(arguments, name), _flag(record, name).separator
+            values[name] = separator.join(value) if separator else value
+    return values
+
+
+def _flag(record: type[Parameters], name: str) -> Flag:
+    marks = record.model_fields[name].metadata
+    return next((mark for mark in marks if isinstance(mark, Flag)), Flag())
+
+
+def _help(control: Control) -> str:
+    """The description in argparse's style: no capital, unless of an acronym, and no full stop."""
+    text = control.help.rstrip(".")
+    if not text[:2].isalpha() or not text[:2].isupper():
+        text = text[0].lower() + text[1:]
+    if control.default:
+        text += f" (default: {control.default})"
+    return text.replace("%", "%%")
+
+
+def _form(control: Control, flag: Flag) -> dict[str, Any]:
+    if control.switch:
+        return {"action": "store_true"}
+    form = {"action": "append" if flag.repeat else "store", "type": flag.parse}
+    if control.choices:
+        return form | {"choices": control.choices, "metavar": flag.metavar}
+    return form | {"metavar": flag.metavar or control.name.rpartition("_")[2].upper()}

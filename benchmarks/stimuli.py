@@ -21,7 +21,7 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.distance import pdist
 
 from spikecat.core.text import markdown_table
-from spikecat.stimuli.dots.request import Dots
+from spikecat.stimuli.dots.generator import Dots
 
 NUMBERS, COUNT, HULL, AREA, ARENA = (5, 10, 20), 100, 150_000, 20_000, 400
 DOTS = (

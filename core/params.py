@@ -5,9 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from .errors import SpikecatError, unknown
+from .text import comma_list
+
+COMMAS = BeforeValidator(comma_list)
+"""Lets a tuple be given as one value, or as text with commas."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,8 @@ class Parameters(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed, validated again."""
-        return type(self)(**{**dict(self), **changes})
+        values = dict(iter(self))  # `dict(self)` would take a field named `keys` for a method
+        return type(self)(**(values | changes))
 
     @classmethod
     def searches(cls) -> dict[str, Search]:

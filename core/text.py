@@ -4,14 +4,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 
-def comma_list(given: Any) -> list[Any]:
+def comma_list(given: Any, *, keep_empty: bool = False) -> list[Any]:
     """The parts of `"A, B"`, trimmed and without empty ones.
 
     Args:
         given: Text with commas. A collection keeps its items, and a lone value becomes one item.
+        keep_empty: Keep the empty parts of text, where their places matter.
     """
     if isinstance(given, str):
-        return [part.strip() for part in given.split(",") if part.strip()]
+        return [part.strip() for part in given.split(",") if keep_empty or part.strip()]
     return list(given) if hasattr(given, "__len__") else [given]
 
 

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from ..core.params import COMMAS
 from ..core.records import Block, Item, Stimulus
+from ..core.scaling import unit_range
 from ..stimuli.bubbles.categories import Amount, Deviation, TypedDeviation
-from ..stimuli.bubbles.request import Bubbles, Variation
-from ..stimuli.request import COMMAS
+from ..stimuli.bubbles.generator import Bubbles
+from ..stimuli.bubbles.options import Variation
 from .base import Experiment, Schedule, Subject
-from .scaling import unit_range
 
 
 class _OnBubbles(Experiment):

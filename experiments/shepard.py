@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from ..core.records import Block, Item
-from ..stimuli.shapes import figure_name, figures
+from ..stimuli.geometric_figures import figure_name, figures
 from .base import Schedule, Subject
 from .figure_study import FigureStudy, count_assignments, logical_features
 

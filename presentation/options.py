@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ..core.errors import SpikecatError
-from ..core.params import Parameters
+from ..core.params import COMMAS, Parameters
 from ..core.random import MAX_SEED
-from ..stimuli.request import COMMAS, Colour
+from ..stimuli.colours import Colour
 
 Names = Annotated[tuple[str, ...], COMMAS]
 Task = Annotated[

@@ -11,8 +11,7 @@ from PIL import Image, ImageOps
 
 from ..core.errors import SpikecatError
 from ..experiments.custom.material import Material
-from ..stimuli.saving import png_bytes
-from ..stimuli.sets import to_bytes
+from ..stimuli.pixels import png_bytes, to_bytes
 from ..storage.images import read_image
 
 MAX_BYTES = 200 * 2**20

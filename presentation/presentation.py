@@ -16,7 +16,7 @@ import pandas as pd
 from ..core.errors import SpikecatError
 from ..experiments.custom.material import Material, join
 from ..experiments.custom.reading import Reading
-from ..stimuli.request import rgb
+from ..stimuli.colours import rgb
 from ..stimuli.sets import StimulusSet
 from ..storage.files import PathLike, write_text
 from ..storage.folders import spare_inputs, staged

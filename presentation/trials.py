@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..core.errors import SpikecatError, unknown
 from ..core.random import stream
+from ..core.scaling import unit_range
 from ..experiments.custom.material import Material
-from ..experiments.scaling import unit_range
 from ..storage.user_tables.cells import fold, natural_order, spell_label, to_number
 from .options import Options
 

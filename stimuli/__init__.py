@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 from ..core.registry import Registry
 
 if TYPE_CHECKING:
-    from .request import Request
+    from .generator import Generator
 
-GENERATORS: "Registry[Request]" = Registry(
+GENERATORS: "Registry[Generator]" = Registry(
     "generator",
     __name__,
     {
-        "bubbles": "bubbles.request:Bubbles",
-        "dots": "dots.request:Dots",
+        "bubbles": "bubbles.generator:Bubbles",
+        "dots": "dots.generator:Dots",
         "patterns": "classics:Patterns",
         "animals": "classics:Animals",
         "insects": "classics:Insects",

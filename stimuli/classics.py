@@ -7,15 +7,18 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from ..core.errors import SpikecatError
+from ..core.params import COMMAS
 from ..core.random import stream
 from . import animals, insects, patterns
-from .request import COMMAS, Request, check_total
-from .sets import StimulusSet, numbered, to_bytes
+from .generator import Generator
+from .pixels import to_bytes
+from .request import check_total
+from .sets import StimulusSet, numbered
 
 Pixels = Annotated[int, Field(ge=16, le=2048, description="The image's side.")]
 
 
-class Patterns(Request):
+class Patterns(Generator):
     """Posner's dot patterns: prototypes of nine dots, and their distortions."""
 
     kind: ClassVar[str] = "patterns"
@@ -62,7 +65,7 @@ class Patterns(Request):
         return StimulusSet(self, table, draw, parts={"dots": cells})
 
 
-class Animals(Request):
+class Animals(Generator):
     """Regehr and Brooks's imaginary animals: eight to train on, and their twins to test."""
 
     kind: ClassVar[str] = "animals"
@@ -91,7 +94,7 @@ class Animals(Request):
         return StimulusSet(self, pd.DataFrame(rows), draw, animals.Anatomy._fields)
 
 
-class Insects(Request):
+class Insects(Generator):
     """The eight insects that differ in legs, antennae and mouth."""
 
     kind: ClassVar[str] = "insects"

@@ -20,8 +20,9 @@ class StimulusSet:
     """What a generator made. Images are drawn on demand, so a large set takes little memory."""
 
     request: Request
+    """The generator that made it, with its options."""
     table: "pd.DataFrame"
-    """One row a stimulus: `stimulus`, `category`, `item`, then its measured variables."""
+    """One row for each stimulus: `stimulus`, `category`, `item`, then its measured variables."""
     draw: Callable[[int], np.ndarray]
     """From a row's number to its `uint8` image."""
     features: tuple[str, ...] = ()
@@ -29,8 +30,9 @@ class StimulusSet:
     parts: Mapping[str, "pd.DataFrame"] = field(default_factory=dict)
     """Further tables by name, such as `elements` or `spheres`."""
     pixels_per_cm: float | None = None
+    """The resolution at which the images have their true size, if they have one."""
     weights_sha256: str | None = None
-    """Of the visual system that measured the table's `it_similarity`, if it has one."""
+    """The digest of the visual system that measured `it_similarity`, if the table has that."""
 
     def __len__(self) -> int:
         return len(self.table)
@@ -49,9 +51,9 @@ class StimulusSet:
 
     def contact_sheet(self, most: int = 60) -> np.ndarray:
         """One captioned colour image of at most `most` stimuli, spread evenly over the set."""
-        from .contact_sheet import contact_sheet
+        from .contact_sheet import contact_sheet  # here, as it loads pandas
 
-        return contact_sheet(self, most)
+        return contact_sheet(self.table, self.draw, most)
 
     def save(
         self,
@@ -62,16 +64,22 @@ class StimulusSet:
         progress: bool = False,
     ) -> Path:
         """Write the images, the tables, a contact sheet and a manifest, and return the folder."""
-        from .saving import save_set
+        from .manifest import Manifest, installed_versions
+        from .saving import Contents, save_set  # here, as it loads pandas
 
-        return save_set(self, folder, overwrite=overwrite, jobs=jobs, progress=progress)
+        manifest = Manifest(
+            generator=self.request.kind,
+            request=self.request.model_dump(mode="json"),
+            versions=installed_versions(),
+            features=list(self.features),
+            parts=list(self.parts),
+            weights_sha256=self.weights_sha256,
+            pixels_sha256={},
+        )
+        contents = Contents(manifest, self.table, self.draw, self.parts, self.pixels_per_cm)
+        return save_set(contents, folder, overwrite=overwrite, jobs=jobs, progress=progress)
 
 
 def numbered(prefix: str, index: int) -> str:
     """The name of the stimulus at `index`, counted from 0, within a group."""
     return f"{prefix}-{index + 1:03d}"
-
-
-def to_bytes(image: np.ndarray) -> np.ndarray:
-    """An image from 0 to 1, or already of bytes, as `uint8`."""
-    return image if image.dtype == np.uint8 else (255 * image.clip(0, 1)).round().astype(np.uint8)

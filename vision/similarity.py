@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..stimuli.saving import each_image
+from ..stimuli.pixels import each_image
 from ..stimuli.sets import StimulusSet
 from ..storage.images import to_retina
 from .system import SIZES, VisualSystem
@@ -43,7 +43,8 @@ def with_it_similarity(
 
 def _pointers(stimuli: StimulusSet, system: VisualSystem, jobs: int | None) -> np.ndarray:
     """One row for each stimulus, of NaN where its image is blank."""
-    retinas = np.array(list(each_image(stimuli, lambda _, image: to_retina(image), jobs)))
+    seen = each_image(stimuli.draw, len(stimuli), lambda _, image: to_retina(image), jobs)
+    retinas = np.array(list(seen))
     visible = np.flatnonzero(np.ptp(retinas, axis=(1, 2)) > 1e-5)
     pointers = np.full((len(retinas), SIZES[-1]), np.nan)
     for start in range(0, len(visible), _BATCH):

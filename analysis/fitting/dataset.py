@@ -2,7 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,7 @@ def read_dataset(source: Source, layout: Layout) -> Dataset:
     """Read and check trial data."""
     table = _trial_rows(_read(source, layout), layout)
     subjects, column = _subjects(table, layout)
-    layout = replace(layout, subject=column)
+    layout = layout.replace(subject=column)
     problems = table.labels(layout.problem, required=True) if layout.problem else "1"
     trials = pd.DataFrame({"subject": subjects, "problem": problems}, dtype="str")
     features, dimensions = read_features(table, layout.features)

@@ -7,7 +7,7 @@ import webbrowser
 from contextlib import suppress
 
 from ...core.errors import require, whole_number
-from .. import options
+from ..shared_flags import add_jobs
 
 PORT = 8765
 
@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     text = "the address to listen on (default: 127.0.0.1, which only this computer can reach)"
     add("--host", default="127.0.0.1", metavar="ADDRESS", help=text)
     add("--no-browser", action="store_true", help="print the address, but open no browser")
-    options.add_jobs(parser)
+    add_jobs(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -2,12 +2,13 @@
 
 import argparse
 import shlex
+from typing import Any
 
 from ...analysis.fmri.options import Glm, Timing
+from ...core.controls import flag_name
 from ...core.errors import SpikecatError
-from .. import options
-
-_GROUPS = {"timing": Timing, "images": Glm}
+from ..flags import add_flags, flag_values
+from ..shared_flags import add_jobs, add_out, add_seed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,34 +26,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SIGNAL",
         help="only write simulated scans that follow the gradient, accuracy, errors or noise",
     )
-    options.add_seed(parser)
-    options.add_jobs(parser)
-    options.add_out(parser, None)
-    for title, record in _GROUPS.items():
-        group = parser.add_argument_group(title)
-        for name, field in record.model_fields.items():
-            default = "" if field.default is None else f" (default: {field.default})"
-            text = f"{field.description}".rstrip(".")
-            text = text if text[1].isupper() else text[0].lower() + text[1:]
-            group.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=text + default)
+    add_seed(parser)
+    add_jobs(parser)
+    add_out(parser, None)
+    add_flags(parser, Timing, "timing")
+    add_flags(parser, Glm, "images")
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    names = ["timing", *Timing.model_fields, *Glm.model_fields]
-    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    given: dict[str, Any] = {"timing": arguments.timing} if arguments.timing else {}
+    given |= flag_values(arguments, Timing) | flag_values(arguments, Glm)
     shared = {name: getattr(arguments, name) for name in ("model", "seed", "overwrite")}
     if arguments.simulate is not None:
         from ...analysis.fmri.simulation import simulate
 
-        for name in given:
-            raise SpikecatError(f"--simulate takes no --{name.replace('_', '-')}. Leave one out.")
+        if given:
+            first = flag_name(next(iter(given)))
+            raise SpikecatError(f"--simulate takes no {first}. Leave one out.")
         folder = simulate(arguments.fit, arguments.out, arguments.simulate, **shared)
-        words = [
-            "spikecat",
-            "fmri",
-            arguments.fit,
-            *["--model", arguments.model] * bool(arguments.model),
-        ]
+        words = ["spikecat", "fmri", arguments.fit]
+        if arguments.model:
+            words += ["--model", arguments.model]
         words += ["--timing", folder / "timing.csv", "--bold", folder / "bold"]
         print(f"Analyse them: {shlex.join(map(str, [*words, '--out', folder / 'analysis']))}")
         return

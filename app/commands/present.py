@@ -4,16 +4,16 @@ import argparse
 
 from ...experiments.custom.reading import Reading
 from ...presentation import Presentation
-from .. import options
 from ..flags import add_flags, flag_values
+from ..shared_flags import add_out
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     text = "a generated set, folders of images, or a table of trials"
     parser.add_argument("sources", nargs="+", metavar="STIMULI", help=text)
-    options.add_out(parser, None)
+    add_out(parser, None)
     add_flags(parser, Presentation)
-    add_flags(parser.add_argument_group("reading the stimuli"), Reading)
+    add_flags(parser, Reading, "reading the stimuli")
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from .. import options
+from ...core.text import comma_list
+from ..shared_flags import add_jobs, add_out, add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,13 +13,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--model", metavar="M", help="default: the experiment's usual model")
     add("--backend", metavar="B", default="rate", help="rate (default), spiking, nengo or nengo-dl")
     add("--subjects", type=int, metavar="N", help="subjects a condition (default: the study's)")
-    options.add_seed(parser)
-    options.add_set(parser, "a parameter of the model or experiment, or preset=NAME|FILE.json")
-    add("--conditions", type=options.comma_list, metavar="A,B", help="run only these conditions")
+    add_seed(parser)
+    add_set(parser, "a parameter of the model or experiment, or preset=NAME|FILE.json")
+    add("--conditions", type=comma_list, metavar="A,B", help="run only these conditions")
     add("--no-controls", action="store_true", help="do not run the model's controls")
-    options.add_jobs(parser)
+    add_jobs(parser)
     add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
-    options.add_out(parser, "a new one in runs/")
+    add_out(parser, "a new one in runs/")
 
 
 def execute(arguments: argparse.Namespace) -> None:

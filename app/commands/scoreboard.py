@@ -3,20 +3,22 @@
 import argparse
 import shlex
 
+from ...core.controls import flag_name
+from ...core.text import comma_list
 from ...storage.files import check_folder
-from .. import options
+from ..shared_flags import add_jobs, add_out, add_seed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--experiments", type=options.comma_list, metavar="A,B", help="default: every study")
-    add("--models", type=options.comma_list, metavar="A,B", help="default: every model")
+    add("--experiments", type=comma_list, metavar="A,B", help="default: every study")
+    add("--models", type=comma_list, metavar="A,B", help="default: every model")
     add("--subjects", type=int, metavar="N", help="subjects a condition in rates (default: 300)")
     add("--backend", metavar="B", help="add rows on this spiking backend, for the fitted studies")
     add("--spiking-subjects", type=int, metavar="N", help="for those rows (default: the study's)")
-    options.add_seed(parser)
-    options.add_jobs(parser)
-    options.add_out(parser, "runs/scoreboard")
+    add_seed(parser)
+    add_jobs(parser)
+    add_out(parser, "runs/scoreboard")
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -28,10 +30,7 @@ def execute(arguments: argparse.Namespace) -> None:
     given = {name: value for name, value in values.items() if value is not None}
     words = ["spikecat", "scoreboard"]
     for name, value in given.items():
-        words += [
-            f"--{name.replace('_', '-')}",
-            ",".join(value) if isinstance(value, list) else value,
-        ]
+        words += [flag_name(name), ",".join(value) if isinstance(value, list) else value]
 
     overwrite = arguments.overwrite
     folder = check_folder(arguments.out or "runs/scoreboard", saving.FILES, overwrite=overwrite)

@@ -4,8 +4,8 @@ import argparse
 from typing import TYPE_CHECKING
 
 from ...stimuli import GENERATORS
-from .. import options
 from ..flags import add_flags, flag_values
+from ..shared_flags import add_jobs, add_out
 
 if TYPE_CHECKING:
     from ...stimuli.sets import StimulusSet
@@ -54,8 +54,8 @@ def _add_shared(parser: argparse.ArgumentParser, *, weights: bool) -> None:
     if weights:
         text = "the visual system that measures similarity in IT (default: the shipped one)"
         parser.add_argument("--weights", metavar="FILE", help=text)
-    options.add_jobs(parser)
-    options.add_out(parser, None)
+    add_jobs(parser)
+    add_out(parser, None)
 
 
 def _make(arguments: argparse.Namespace) -> "StimulusSet":
@@ -72,7 +72,8 @@ def _make(arguments: argparse.Namespace) -> "StimulusSet":
 
 
 def _remake(arguments: argparse.Namespace) -> "StimulusSet":
-    from ...stimuli.saving import read_manifest, remake
+    from ...stimuli.manifest import read_manifest
+    from ...stimuli.remaking import remake
 
     stimuli = remake(arguments.manifest, jobs=arguments.jobs)
     if weights := read_manifest(arguments.manifest).weights_sha256:

@@ -4,7 +4,8 @@ import argparse
 import math
 
 from ...core.params import Search
-from .. import options
+from ...core.text import comma_list
+from ..shared_flags import add_jobs, add_out, add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--subjects", type=int, default=100, metavar="N", help="a condition (default: 100)")
     add(
         "--vary",
-        type=options.comma_list,
+        type=comma_list,
         metavar="A,B",
         help="vary only these (default: every parameter that has a range and is not set)",
     )
@@ -28,10 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="give a parameter this range",
     )
     add("--tie", type=float, default=0.02, metavar="X", help="a gap that is a tie (default: 0.02)")
-    options.add_seed(parser)
-    options.add_set(parser, "hold a parameter fixed, or preset=NAME|FILE.json")
-    options.add_jobs(parser)
-    options.add_out(parser, "none; only print")
+    add_seed(parser)
+    add_set(parser, "hold a parameter fixed, or preset=NAME|FILE.json")
+    add_jobs(parser)
+    add_out(parser, "none; only print")
 
 
 def execute(arguments: argparse.Namespace) -> None:

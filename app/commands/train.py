@@ -6,7 +6,7 @@ import shlex
 from pathlib import Path
 
 from ...core.errors import SpikecatError, whole_number
-from ..options import add_seed, add_set
+from ..shared_flags import add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.records import Item
+from ...models.backends.outputs import joined, rasters
 from ...models.base import Context
 from ...models.covis.spiking import SpikingLearner
-from ...models.pointer.network import joined, rasters
 from ...running.plan import Plan
 
 

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ...core.records import Stimulus, Task
-from ...models.backends.simulation import Simulation, steps_in
+from ...models.backends.circuit import Simulation, steps_in
+from ...models.backends.outputs import rasters, smoothed
 from ...models.base import Context
-from ...models.pointer.model import Pointer, PointerLearner, RatePointer
-from ...models.pointer.network import RECORDED, SETTLE, SpikingPointer, rasters, smoothed
+from ...models.pointer.learner import PointerLearner, RatePointer
+from ...models.pointer.model import Pointer
+from ...models.pointer.network import RECORDED, SETTLE, SpikingPointer
 from ...vision.system import LAYERS, RETINA
 
 Example = tuple[np.ndarray, int]

@@ -9,14 +9,15 @@ import numpy as np
 from flask import Blueprint, Response, render_template
 from PIL import Image
 
+from ...core.controls import controls
 from ...core.errors import SpikecatError
 from ...presentation import Presentation
 from ...stimuli import GENERATORS
 from ...stimuli.bubbles.bases import read_base
-from ...stimuli.request import Request, controls
+from ...stimuli.generator import Generator
 from ...stimuli.sets import StimulusSet
 from ..commands.stimuli import MEASURED_IN_IT
-from . import wire
+from . import payloads
 from .forms import blaming, command, describe, flags, posted, typed
 from .workspace import uploaded, workspace
 
@@ -53,7 +54,7 @@ SECTIONS = {
 class Order:
     """A checked request, and the text that was typed for it."""
 
-    request: Request
+    request: Generator
     values: dict[str, str]
     placed: dict[str, list]
     """The bases whose spheres were placed or uploaded."""
@@ -123,7 +124,7 @@ def _order(kind: str) -> Order:
 # The rest runs in the worker.
 
 
-def _preview(request: Request) -> dict[str, Any]:
+def _preview(request: Generator) -> dict[str, Any]:
     asked = getattr(request, "count", 0)
     count = min(asked, PREVIEW_COUNT.get(request.kind, asked))
     stimuli = (request.replace(count=count) if count < asked else request).make()
@@ -170,22 +171,22 @@ def _thumbnail(stimuli: StimulusSet, row: int) -> dict[str, Any]:
     facts = stimuli.table.iloc[row].dropna().to_dict()
     return {
         "name": facts.pop("stimulus"),
-        "image": wire.picture(np.asarray(image)),
+        "image": payloads.picture(np.asarray(image)),
         "facts": {
             name: f"{v:.6g}" if isinstance(v, float) else str(v) for name, v in facts.items()
         },
     }
 
 
-def _archive(request: Request, scratch: Path, jobs: int | None) -> bytes:
+def _archive(request: Generator, scratch: Path, jobs: int | None) -> bytes:
     from ...vision.similarity import with_it_similarity
 
     stimuli = request.make()
     if request.kind in MEASURED_IN_IT:
         stimuli = with_it_similarity(stimuli, jobs=jobs)
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
-        return wire.zipped_folder(stimuli.save(Path(folder, request.kind), jobs=jobs))
+        return payloads.zipped_folder(stimuli.save(Path(folder, request.kind), jobs=jobs))
 
 
-def _page(request: Request, presentation: Presentation) -> str:
+def _page(request: Generator, presentation: Presentation) -> str:
     return presentation.page(request.make())

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from flask import request
 
+from ...core.controls import controls, flag_name
 from ...core.errors import SpikecatError, unknown
 from ...core.params import Parameters
-from ...stimuli.request import controls
 
 T = TypeVar("T")
 
@@ -89,7 +89,7 @@ def flags(record: type[Parameters], values: Mapping[str, str]) -> list[str]:
     switches = {control.name for control in controls(record) if control.switch}
     words = []
     for name, value in values.items():
-        flag = "--" + name.replace("_", "-")
+        flag = flag_name(name)
         if name in switches:
             words += [flag] * (value == "true")
         else:

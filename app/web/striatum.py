@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ...core.params import Parameters
 from ...core.random import MAX_SEED
-from . import wire
+from . import payloads
 from .forms import blaming, command, typed
 from .workspace import workspace
 
@@ -57,7 +57,7 @@ def _learn(settings: Settings) -> dict[str, Any]:
     items, trials = watch_striatum(plan, settings.problem)
     return {
         "items": [
-            {"name": item.name, "category": item.category, "image": wire.picture(image)}
+            {"name": item.name, "category": item.category, "image": payloads.picture(image)}
             for item in items
             if (image := item.stimulus.image) is not None
         ],
@@ -66,10 +66,10 @@ def _learn(settings: Settings) -> dict[str, Any]:
                 "item": trial.item,
                 "response": trial.response,
                 "correct": trial.correct,
-                "populations": [wire.population(*each) for each in trial.spikes.items()],
-                "dopamine": wire.numbers(trial.dopamine),
+                "populations": [payloads.population(*each) for each in trial.spikes.items()],
+                "dopamine": payloads.numbers(trial.dopamine),
                 "feedback": trial.feedback_step,
-                "drive": wire.numbers(trial.drive),
+                "drive": payloads.numbers(trial.drive),
             }
             for trial in trials
         ],

@@ -18,7 +18,7 @@ from ...core.params import Parameters
 from ...core.random import MAX_SEED
 from ...models import MODELS
 from ...vision.system import VisualSystem
-from . import wire
+from . import payloads
 from .catalogue import catalogue
 from .forms import Refusal, blaming, command, posted, typed
 from .workers import Worker, report
@@ -110,7 +110,7 @@ def report_page(number: int) -> Response:
 def download(number: int) -> Response:
     folder = _finished(number)
     name = {"Content-Disposition": f"attachment; filename={folder.name}.zip"}
-    return Response(wire.zipped_folder(folder), mimetype="application/zip", headers=name)
+    return Response(payloads.zipped_folder(folder), mimetype="application/zip", headers=name)
 
 
 @routes.post("/study/weights")

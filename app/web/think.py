@@ -11,10 +11,9 @@ from pydantic import Field
 
 from ...core.errors import SpikecatError, whole_number
 from ...core.params import Parameters
-from ...stimuli.saving import png_bytes
-from ...stimuli.sets import to_bytes
+from ...stimuli.pixels import png_bytes, to_bytes
 from ...storage.images import read_image, to_retina
-from . import wire
+from . import payloads
 from .forms import Refusal, blaming, posted, typed
 from .workspace import uploaded, workspace
 
@@ -66,7 +65,7 @@ def act(action: str) -> dict[str, Any]:
 def upload() -> dict[str, str]:
     with uploaded() as path:
         image = to_bytes(to_retina(read_image(path), SIDE))
-    return {"image": wire.text_of(image.tobytes())}
+    return {"image": payloads.text_of(image.tobytes())}
 
 
 @routes.post("/think/download")
@@ -77,7 +76,7 @@ def download() -> Response:
         for number, (image, category) in enumerate(_lesson()[1], start=1)
     }
     images["lesson/question.png"] = _drawing(posted("image", str))
-    archive = wire.zipped({name: png_bytes(image) for name, image in images.items()})
+    archive = payloads.zipped({name: png_bytes(image) for name, image in images.items()})
     return Response(archive, mimetype="application/zip")
 
 
@@ -125,15 +124,15 @@ def _act(action: str, settings: Settings, examples: Examples, image: Any) -> dic
         return {"seconds": time.perf_counter() - started}
     glimpse = lesson.judge(examples, image) if action == "judge" else lesson.store(examples)
     return {
-        "retina": wire.picture(glimpse.retina),
-        "reconstruction": wire.picture(glimpse.reconstruction),
-        "populations": [wire.population(*each) for each in glimpse.activity.items()],
+        "retina": payloads.picture(glimpse.retina),
+        "reconstruction": payloads.picture(glimpse.reconstruction),
+        "populations": [payloads.population(*each) for each in glimpse.activity.items()],
         "seconds": glimpse.seconds,
         "neurons": glimpse.neurons,
         "onset": glimpse.onset,
         "choice": glimpse.choice,
-        "evidence": wire.numbers(glimpse.evidence),
-        "ideal": wire.numbers(glimpse.ideal),
-        "race": wire.numbers(glimpse.race),
+        "evidence": payloads.numbers(glimpse.evidence),
+        "ideal": payloads.numbers(glimpse.ideal),
+        "race": payloads.numbers(glimpse.race),
         "cautions": lesson.cautions,
     }

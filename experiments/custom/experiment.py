@@ -12,8 +12,8 @@ import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from ...core.errors import SpikecatError, unknown
+from ...core.params import COMMAS
 from ...core.records import Block, Item, Task
-from ...stimuli.request import COMMAS
 from ...storage.user_tables.cells import fold
 from ...storage.user_tables.reader import read_table
 from ...storage.user_tables.table import Table

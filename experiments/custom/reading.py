@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from ...core.controls import Flag
 from ...core.errors import SpikecatError
-from ...core.params import Parameters
-from ...stimuli.request import COMMAS
-from ...stimuli.saving import MANIFEST, TABLE, read_manifest
+from ...core.params import COMMAS, Parameters
+from ...stimuli.manifest import MANIFEST, read_manifest
+from ...stimuli.saving import TABLE
 from ...stimuli.sets import StimulusSet
 from ...storage.files import PathLike
 from ...storage.user_tables.cells import fold
@@ -71,7 +72,7 @@ class Reading(Parameters):
         description="The share of stimuli kept for the test, where no phase is given. Unset, "
         "it is a quarter of a set or a folder, and none of a table.",
     )
-    where: str | None = Field(
+    where: Annotated[str | None, Flag(repeat=True, separator="&")] = Field(
         default=None, description="Keep only some rows: COLUMN=A,B or COLUMN!=A, joined by &."
     )
     columns: Annotated[tuple[str, ...], COMMAS] = Field(

@@ -9,19 +9,19 @@ import pandas as pd
 
 from ...core.errors import unknown
 from ...core.random import stream
-from ..request import rgb
+from ..colours import rgb
 from ..sets import StimulusSet, numbered
 from . import categories as vary
 from .continua import morph, pair_spheres
+from .options import BubbleOptions
 from .render import camera, reach, render
-from .request import Bubbles
 from .spheres import FEATURES, PROPERTIES, apply_edit, given_base, parse_edit, random_base, summary
 
 Made = tuple[dict[str, Any], np.ndarray]
 """A stimulus's row of the table, and its spheres."""
 
 
-def make_bubbles(request: Bubbles) -> StimulusSet:
+def make_bubbles(request: BubbleOptions) -> StimulusSet:
     """Every stimulus has a random stream of its own, so a larger set begins with a smaller one."""
     bases = make_bases(request)
     if request.continuum:
@@ -49,7 +49,7 @@ def make_bubbles(request: Bubbles) -> StimulusSet:
     return StimulusSet(request, table, draw, FEATURES, parts)
 
 
-def make_bases(request: Bubbles) -> dict[str, np.ndarray]:
+def make_bases(request: BubbleOptions) -> dict[str, np.ndarray]:
     """The edited bases by name: `A`, `B`... and, where they are used, `A-exception`..."""
     bases: dict[str, np.ndarray] = {}
     edits = [(parse_edit(edit)[0], edit) for edit in request.edit]
@@ -79,7 +79,7 @@ def make_bases(request: Bubbles) -> dict[str, np.ndarray]:
     return bases
 
 
-def _category(request: Bubbles, bases: dict[str, np.ndarray], name: str) -> Iterator[Made]:
+def _category(request: BubbleOptions, bases: dict[str, np.ndarray], name: str) -> Iterator[Made]:
     base, ranges = bases[name], request.deviation.ranges()
 
     def described(label: str, item: str, level: int | None, spheres: np.ndarray) -> Made:
@@ -114,7 +114,7 @@ def _category(request: Bubbles, bases: dict[str, np.ndarray], name: str) -> Iter
         yield described(numbered(f"{name}-exception", index), "exception", None, spheres)
 
 
-def _continuum(request: Bubbles, bases: dict[str, np.ndarray], steps: int) -> Iterator[Made]:
+def _continuum(request: BubbleOptions, bases: dict[str, np.ndarray], steps: int) -> Iterator[Made]:
     start, end = pair_spheres(bases["A"], bases["B"], optimal=request.matching == "optimal")
     for step in range(steps):
         share = step / (steps - 1)

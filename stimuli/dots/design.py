@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ...core.controls import flag_name
 from ...core.errors import SpikecatError
 
 SPACINGS = ("hull", "density", "inter_distance")
@@ -33,15 +34,10 @@ class Design:
     max_radius: float | None = None
 
 
-def flag(name: str) -> str:
-    """An option as the command line spells it."""
-    return "--" + name.replace("_", "-")
-
-
 def conflict(design: Design, names: Iterable[str], reason: str) -> SpikecatError:
     """The error for those of the named constraints that are set."""
     values = {name: getattr(design, name) for name in ("n", *names)}
-    *others, last = [f"{flag(name)} {value:.7g}" for name, value in values.items() if value]
+    *others, last = [f"{flag_name(name)} {value:.7g}" for name, value in values.items() if value]
     where = "" if design.congruence == "balanced" else f" in the {design.congruence} arrays"
     return SpikecatError(
         f"{', '.join(others)} and {last} conflict{where}: {reason}. Change one of them."

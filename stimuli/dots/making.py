@@ -10,17 +10,17 @@ from threadpoolctl import threadpool_limits
 
 from ...core.progress import progress_bar
 from ...core.random import stream
-from ..request import rgb
+from ..colours import rgb
 from ..sets import StimulusSet, numbered
 from .arrays import VARIABLES, Array, solve
 from .design import Design
+from .options import DotOptions
 from .render import paint
-from .request import Dots
 
 SIDES = {"none": ("",), "horizontal": ("left", "right"), "vertical": ("top", "bottom")}
 
 
-def make_dots(request: Dots) -> StimulusSet:
+def make_dots(request: DotOptions) -> StimulusSet:
     """Every array has a random stream of its own, so a larger set begins with a smaller one."""
     sides, designs = SIDES[request.pair], dict(_groups(request))
 
@@ -52,7 +52,7 @@ def make_dots(request: Dots) -> StimulusSet:
     return StimulusSet(request, table, painter, features, parts, pixels_per_cm)
 
 
-def _groups(request: Dots) -> Iterator[tuple[str, tuple[Design, ...]]]:
+def _groups(request: DotOptions) -> Iterator[tuple[str, tuple[Design, ...]]]:
     for congruence in request.congruence:
         prefix = "" if request.congruence == ("balanced",) else f"{congruence}-"
         for designs in combinations(request.designs(congruence), len(SIDES[request.pair])):
@@ -93,7 +93,7 @@ def _elements(made: dict[str, list[Array]], sides: tuple[str, ...]) -> pd.DataFr
 class _Painter:
     """Draws a set's images, each on a copy of the empty arenas."""
 
-    def __init__(self, request: Dots, shown: list[list[Array]]) -> None:
+    def __init__(self, request: DotOptions, shown: list[list[Array]]) -> None:
         self.shown, self.scale = shown, request.scale
         width, height = request.image_size
         self.origins = np.array(

@@ -11,7 +11,7 @@ import spikecat
 from spikecat import SpikecatError
 from spikecat.presentation import Presentation
 from spikecat.stimuli.classics import Insects
-from spikecat.stimuli.dots.request import Dots
+from spikecat.stimuli.dots.generator import Dots
 
 FAST = {"pause": 0, "feedback": 0}
 PICTURE = "#pictures img"

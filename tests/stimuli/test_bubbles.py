@@ -8,8 +8,8 @@ from scipy import stats
 from spikecat import SpikecatError
 from spikecat.stimuli.bubbles.bases import read_base
 from spikecat.stimuli.bubbles.continua import WEIGHTS, pair_spheres
+from spikecat.stimuli.bubbles.generator import Bubbles
 from spikecat.stimuli.bubbles.render import camera, render
-from spikecat.stimuli.bubbles.request import Bubbles
 from spikecat.stimuli.bubbles.spheres import PROPERTIES, random_base
 
 RED, GREEN = (0, 1, 1), (1 / 3, 1, 1)

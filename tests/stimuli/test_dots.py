@@ -11,8 +11,8 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.distance import pdist
 
 from spikecat import SpikecatError
+from spikecat.stimuli.dots.generator import Dots
 from spikecat.stimuli.dots.geometry import hull
-from spikecat.stimuli.dots.request import Dots
 from spikecat.stimuli.dots.shapes import SHAPES
 
 ROOT3, HALF = 3**0.5, 0.5**0.5

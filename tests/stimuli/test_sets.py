@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from PIL import Image
 
+from spikecat.core.controls import controls
 from spikecat.stimuli import GENERATORS
-from spikecat.stimuli.request import controls
 
 SMALL = {
     "bubbles": "--count 2 --pixels 40 --exceptions 1 --distance hue=0.2 --azimuth -30 --grey",

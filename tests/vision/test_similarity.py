@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spikecat.stimuli.bubbles.request import Bubbles
+from spikecat.stimuli.bubbles.generator import Bubbles
 from spikecat.storage.images import to_retina
 from spikecat.vision.similarity import with_it_similarity
 from spikecat.vision.system import VisualSystem

@@ -8,7 +8,7 @@ from PIL import Image
 import spikecat
 from spikecat import SpikecatError
 from spikecat.experiments.custom import CustomExperiment
-from spikecat.stimuli.bubbles.request import Bubbles
+from spikecat.stimuli.bubbles.generator import Bubbles
 
 QUICK = {"subjects": 3, "jobs": 1, "controls": False}
 TABLE = """stimulus,legs,size,category,phase

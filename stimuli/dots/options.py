@@ -1,17 +1,17 @@
 """The options of `spikecat stimuli dots`."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ...core.controls import flag_name
 from ...core.errors import SpikecatError
-from ..request import COMMAS, MAX_PIXELS, Colour, Request, check_total
-from .design import EXTENTS, SIZES, SPACINGS, Design, conflict, flag
+from ...core.params import COMMAS
+from ..colours import Colour
+from ..request import MAX_PIXELS, Request, check_total
+from .design import EXTENTS, SIZES, SPACINGS, Design, conflict
 from .shapes import SHAPES
-
-if TYPE_CHECKING:
-    from ..sets import StimulusSet
 
 MAX_N, MAX_ELEMENTS = 500, 2_000_000
 DEFAULT_RADIUS = 1 / 20
@@ -27,11 +27,8 @@ Variable = Annotated[
 _PER_N = (*SPACINGS, *SIZES, "radius_sd", "shape", "colour")
 
 
-class Dots(Request):
-    """GeNEsIS: arrays of elements for numerosity, with their physical variables controlled.
-
-    Lengths are in pixels. A variable, shape or colour takes one value, or one for each `n`.
-    """
+class DotOptions(Request):
+    """What settles a set of dot arrays. `Dots` makes the set."""
 
     kind: ClassVar[str] = "dots"
 
@@ -127,11 +124,6 @@ class Dots(Request):
             designs.append(_checked(Design(n, congruence, equal_radii=equal, **shared, **values)))
         return designs
 
-    def make(self) -> "StimulusSet":
-        from .making import make_dots
-
-        return make_dots(self)
-
     def _given(self, *names: str) -> list[str]:
         return [name for name in names if getattr(self, name)]
 
@@ -154,18 +146,20 @@ class Dots(Request):
     def _agrees(self) -> Self:
         for names in (SPACINGS, EXTENTS):
             if len(given := self._given(*names)) > 1:
-                both = " and ".join(map(flag, given))
+                both = " and ".join(map(flag_name, given))
                 raise SpikecatError(f"{both} conflict: they depend on each other. Give just one.")
         if self.equal_radii and (given := self._given("radius_sd", "min_radius", "max_radius")):
-            raise SpikecatError(f"--equal-radii and {flag(given[0])} conflict. Give just one.")
+            raise SpikecatError(f"--equal-radii and {flag_name(given[0])} conflict. Give just one.")
         for name in _PER_N:
             if len(getattr(self, name)) not in (0, 1, len(self.n)):
-                raise SpikecatError(f"Give {flag(name)} one value, or one for each --n.")
+                raise SpikecatError(f"Give {flag_name(name)} one value, or one for each --n.")
         for name in ("n", "congruence"):
             if len(set(getattr(self, name))) < len(getattr(self, name)):
-                raise SpikecatError(f"{flag(name)} repeats a value. Give each once.")
-        for name in (name for name in self.covary if not getattr(self, name)):
-            raise SpikecatError(f"--covary {name} needs a value to start from: give {flag(name)}.")
+                raise SpikecatError(f"{flag_name(name)} repeats a value. Give each once.")
+        if unset := [name for name in self.covary if not getattr(self, name)]:
+            raise SpikecatError(
+                f"--covary {unset[0]} needs a value to start from: give {flag_name(unset[0])}."
+            )
         if self.congruence != ("balanced",) and not self._covarying():
             raise SpikecatError("--congruence needs a variable to change, such as --total-area.")
         self._check_images()

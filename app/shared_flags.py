@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""The flags that several commands share, and that belong to no record."""
 
 import argparse
 
@@ -23,11 +23,6 @@ def add_set(parser: argparse.ArgumentParser, purpose: str) -> None:
     parser.add_argument(
         "--set", type=_setting, action="append", default=[], metavar="NAME=VALUE", help=purpose
     )
-
-
-def comma_list(text: str) -> list[str]:
-    """The argument type of `A,B,C`."""
-    return [part.strip() for part in text.split(",") if part.strip()]
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -1,18 +1,17 @@
 """The options of `spikecat stimuli bubbles`."""
 
 from string import ascii_uppercase
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...core.controls import Flag
 from ...core.errors import SpikecatError
-from ...core.params import Parameters
-from ..request import COMMAS, MAX_PIXELS, Colour, Request, check_total
+from ...core.params import COMMAS, Parameters
+from ..colours import Colour
+from ..request import MAX_PIXELS, Request, check_total
 from .categories import VARIABLES, Amount, Deviation, TypedDeviation
 from .spheres import MAX_SPHERES, Sphere
-
-if TYPE_CHECKING:
-    from ..sets import StimulusSet
 
 MAX_TOTAL_SPHERES = 2_000_000
 
@@ -43,8 +42,8 @@ class Variation(Parameters):
         return Deviation(**{name: getattr(self, name) for name in VARIABLES})
 
 
-class Bubbles(Variation, Request):
-    """RUBubbles: categories, continua and exceptions made of coloured spheres."""
+class BubbleOptions(Variation, Request):
+    """What settles a set of RUBubbles. `Bubbles` makes the set."""
 
     kind: ClassVar[str] = "bubbles"
 
@@ -60,7 +59,7 @@ class Bubbles(Variation, Request):
         description="Derive the other bases from A's by moving every sphere exactly this far: a "
         "distance in the x-z plane, or a list such as position=0.3,hue=0.2.",
     )
-    edit: Annotated[tuple[str, ...], COMMAS] = Field(
+    edit: Annotated[tuple[str, ...], COMMAS, Flag(repeat=True, separator=",")] = Field(
         default=(), description="Changes to bases, such as A.3.hue=0.5,B.size*=1.2."
     )
 
@@ -108,11 +107,6 @@ class Bubbles(Variation, Request):
     def names(self) -> str:
         """The categories."""
         return ascii_uppercase[: self.categories]
-
-    def make(self) -> "StimulusSet":
-        from .making import make_bubbles
-
-        return make_bubbles(self)
 
     @model_validator(mode="after")
     def _agrees(self) -> Self:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...stimuli.saving import png_bytes
+from ...stimuli.pixels import png_bytes
 
 
 def text_of(data: bytes) -> str:
