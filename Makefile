@@ -1,11 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test check clean
+# Without its byte code, every process that a test starts would compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run quick test check clean
 
 run: .venv/.base
 	$(BIN)/spikecat run posner-keele --backend spiking
 	$(BIN)/spikecat run regehr-brooks --backend spiking
+
+quick: .venv/.all
+	$(BIN)/pytest -n auto -m 'not slow'
 
 test: .venv/.all
 	$(BIN)/pytest -n auto
@@ -27,7 +33,9 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
+# The extras hold thousands of modules that nothing imports, so each is compiled when first used.
 .venv/.all: pyproject.toml | $(BIN)/python
 	@echo "Installing spikecat with every extra into .venv"
-	$(BIN)/python -m pip install --quiet --editable '.[app,cluster,dl,fmri,dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[app,cluster,dl,fmri,dev]'
+	@$(BIN)/python -c 'from spikecat import *'
 	@touch $@ .venv/.base

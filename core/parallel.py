@@ -7,6 +7,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable
 from itertools import islice
+from pathlib import Path
 from typing import Any, TypeVar
 
 import joblib
@@ -38,6 +39,7 @@ def spread(
         with threadpool_limits(1):
             yield from map(work, pieces)
         return
+    caller = os.getpid(), Path.cwd()
     with joblib.parallel_config("loky", inner_max_num_threads=1):
         pool = joblib.Parallel(
             jobs,
@@ -45,7 +47,7 @@ def spread(
             batch_size=1,  # pyright: ignore[reportArgumentType]
             max_nbytes=None,
         )
-        outcomes: Any = pool(joblib.delayed(_in_worker)(work, p, os.getpid()) for p in pieces)
+        outcomes: Any = pool(joblib.delayed(_in_worker)(work, p, *caller) for p in pieces)
     try:
         for outcome in outcomes:  # noqa: UP028 (`yield from` would close it outside the filter)
             yield outcome
@@ -94,7 +96,11 @@ def _on_one_thread(work: Callable[[Piece], Outcome], piece: Piece) -> Outcome:
 _watching = threading.Event()
 
 
-def _in_worker(work: Callable[[Piece], Outcome], piece: Piece, parent: int) -> Outcome:
+def _in_worker(
+    work: Callable[[Piece], Outcome], piece: Piece, parent: int, folder: Path
+) -> Outcome:
+    if os.getpid() != parent:
+        os.chdir(folder)  # a kept worker may have started in another
     if os.getpid() != parent and not _watching.is_set():
         _watching.set()
         # A built network would pass for a leak, and get its worker replaced.

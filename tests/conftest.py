@@ -5,7 +5,7 @@ import pytest
 
 from spikecat.app.cli import main
 
-pytest_plugins = ["browser_fixtures"]
+pytest_plugins = ["economy", "browser_fixtures"]
 
 
 @pytest.fixture(scope="session")

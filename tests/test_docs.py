@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from spikecat.app.cli import parse
+from spikecat.app.cli import main, parse
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("[bew]*/README.md")]
@@ -20,28 +21,48 @@ def blocks(page):
     return BLOCK.findall(page.read_text(encoding="utf-8"))
 
 
+def commands(code):
+    lines = code.replace("\\\n", " ").splitlines()
+    return [words for line in lines if (words := shlex.split(line, comments=True))]
+
+
+def in_bash(code):
+    subprocess.run(["bash", "-e", "-c", code], check=True)
+
+
+def in_this_process(code):
+    """Runs plain `spikecat` commands here, and leaves any other block to bash."""
+    unquoted = re.sub(r"'[^'\n]*'|(?<!\S)#.*", "", code)
+    if re.search(r"[|&;<>()$`*?~{\[]", unquoted) or any(c[0] != "spikecat" for c in commands(code)):
+        in_bash(code)
+        return
+    for _, *arguments in commands(code):
+        try:
+            status = main(arguments)
+        except SystemExit as stop:
+            status = stop.code
+        assert status == 0, shlex.join(arguments)
+
+
 def each(pages):
     return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
 
 
+@pytest.mark.slow
 @each([page for page in PAGES if any(not skipped for skipped, _, _ in blocks(page))])
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    """The README's commands start afresh, as a user's do. Other pages share this warm process."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     # One script a page, so that a block may use what an earlier one defined or wrote.
-    lines = ["import subprocess as _shell"]
-    for skipped, language, code in blocks(page):
-        if not skipped:
-            shell = f"_shell.run(['bash', '-e', '-c', {code!r}], check=True)"
-            lines.append(shell if language == "sh" else code)
-    (tmp_path / "page.py").write_text("\n".join(lines), encoding="utf-8")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        [sys.executable, "page.py"],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path, "MPLBACKEND": "agg"},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr[-3000:]
+    script = [
+        f"_shell({code!r})" if language == "sh" else code
+        for skipped, language, code in blocks(page)
+        if not skipped
+    ]
+    Path("page.py").write_text("\n".join(script), encoding="utf-8")
+    shell = in_bash if page == ROOT / "README.md" else in_this_process
+    runpy.run_path(str(tmp_path / "page.py"), {"_shell": shell}, "__main__")
 
 
 @each([page for page in PAGES if any(skipped for skipped, _, _ in blocks(page))])
@@ -50,8 +71,7 @@ def test_the_examples_that_are_too_slow_to_run_are_well_formed(page):
         if language == "python":
             compile(code, page.name, "exec")
             continue
-        for line in code.replace("\\\n", " ").splitlines():
-            program, *arguments = shlex.split(line, comments=True) or [""]
+        for program, *arguments in commands(code):
             if program.endswith("spikecat"):
                 assert parse(arguments).execute
 

@@ -1,5 +1,6 @@
 """Nengo's own backend tests, run against our simulator."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -18,10 +19,10 @@ NENGO = Path(nengo.__file__).parent
 # These fail on the reference too; docs/engine.md says why.
 REFERENCE_FAILS = "test_rls_scalar_rate", "test_entry_point", "test_triangle"
 
-# Shards, with the number of tests that pass and that Nengo skips. The last takes all the rest.
-NAMED_SHARDS = {
-    "tests/test_connection.py tests/test_ensemble.py": {"passed": 183},
-    "tests/test_learning_rules.py tests/test_neurons.py": {"passed": 106},
+# How many tests pass and how many Nengo skips, by module. The rest are counted together.
+NAMED_PARTS = {
+    ("test_connection", "test_ensemble"): {"passed": 183},
+    ("test_learning_rules", "test_neurons"): {"passed": 106},
 }
 OTHERS = {"passed": 252, "skipped": 16}
 
@@ -31,32 +32,41 @@ def outcome(case):
     return kinds.pop() if kinds else "passed"
 
 
-def run_nengo_tests(folder, arguments):
+@pytest.fixture(scope="module")
+def cases(tmp_path_factory):
+    """The report of one run of them all."""
+    folder = tmp_path_factory.mktemp("conformance")
     (folder / "pytest.ini").write_text(
         "[pytest]\nnengo_simulator = spikecat.engine.simulator.Simulator\n"
     )
     (folder / "nengorc").write_text(
         f"[progress]\nprogress_bar = none\n[decoder_cache]\npath = {folder / 'decoders'}\n"
     )
-    command = [sys.executable, "-m", "pytest", "-c", "pytest.ini", "-q", "--tb=short"]
+    start = f"import gc, pytest; gc.set_threshold{gc.get_threshold()}; exit(pytest.main())"
+    command = [sys.executable, "-c", start, "-c", "pytest.ini", "-q", "--tb=short"]
     command += ["-p", "no:cacheprovider", "--basetemp=scratch", "--junitxml=report.xml"]
-    command += ["--disable-warnings", "-k", f"not ({' or '.join(REFERENCE_FAILS)})", *arguments]
+    command += ["--disable-warnings", "-k", f"not ({' or '.join(REFERENCE_FAILS)})"]
+    command += ["--assert=plain", f"--rootdir={NENGO}", str(NENGO)]
     environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST")}
-    environment |= {"OPENBLAS_NUM_THREADS": "1", "MPLBACKEND": "agg"}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-5000:] + done.stderr[-2000:]
-    return Counter(map(outcome, ElementTree.parse(folder / "report.xml").iter("testcase")))
+    return list(ElementTree.parse(folder / "report.xml").iter("testcase"))
 
 
-@pytest.mark.parametrize("shard", NAMED_SHARDS)
-def test_named_shard(shard, tmp_path):
-    files = [str(NENGO / name) for name in shard.split()]
-    assert run_nengo_tests(tmp_path, files) == NAMED_SHARDS[shard]
+def within(case, modules):
+    return case.get("classname").split(".")[:2] in [["tests", module] for module in modules]
 
 
-def test_all_other_backend_tests(tmp_path):
-    ignored = [f"--ignore={NENGO / name}" for shard in NAMED_SHARDS for name in shard.split()]
-    assert run_nengo_tests(tmp_path, [str(NENGO), *ignored]) == OTHERS
+@pytest.mark.slow
+@pytest.mark.parametrize("modules", NAMED_PARTS, ids="+".join)
+def test_named_part(cases, modules):
+    assert Counter(outcome(case) for case in cases if within(case, modules)) == NAMED_PARTS[modules]
+
+
+@pytest.mark.slow
+def test_all_other_backend_tests(cases):
+    named = [module for modules in NAMED_PARTS for module in modules]
+    assert Counter(outcome(case) for case in cases if not within(case, named)) == OTHERS
 
 
 def test_the_backend_is_advertised_to_nengo():

@@ -1,4 +1,3 @@
-import importlib.util
 import re
 from pathlib import Path
 
@@ -7,10 +6,10 @@ import pytest
 from PIL import Image
 
 from spikecat.vision.system import VisualSystem
-from spikecat.vision.training import gabor
+from spikecat.vision.training import card, gabor
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("tensorflow"), reason="needs the extra dl")
+@pytest.mark.tensorflow
 def test_training_on_the_default_photographs_leaves_weights_and_a_card(cli, monkeypatch):
     for name, count in (("FITTING", 500), ("SCORING", 300), ("SPIKING", 1)):
         monkeypatch.setattr(card, f"{name}_PATCHES", count)

@@ -86,7 +86,10 @@ def nengo_dl_simulator(network, **options):
     return nengo_dl.Simulator(network, **options)
 
 
-@pytest.mark.parametrize("simulator", [spikecat.Simulator, nengo_dl_simulator])
+@pytest.mark.parametrize(
+    "simulator",
+    [spikecat.Simulator, pytest.param(nengo_dl_simulator, marks=pytest.mark.tensorflow)],
+)
 def test_every_simulator_agrees_with_the_reference(simulator):
     options = {"nmda_threshold": 0.4, "ampa_threshold": 0.1, "eligibility_time": 0.5}
     expected = change(0.8, simulator=nengo.Simulator, **options)

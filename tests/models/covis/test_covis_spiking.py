@@ -6,8 +6,9 @@ import pytest
 
 import spikecat
 from spikecat.core.errors import SpikecatError
+from spikecat.models.backends.circuit import Circuit
 from spikecat.models.backends.nengo_dl_loader import check_nengo_dl
-from spikecat.models.backends.simulation import Circuit, start
+from spikecat.models.backends.start import start
 from spikecat.models.base import Context
 from spikecat.models.covis.driver import SpikingStriatum
 from spikecat.models.covis.model import Covis
@@ -100,7 +101,9 @@ def test_spikes_follow_the_equations_and_the_report_shows_them(tmp_path):
         assert f">{title}" in page
 
 
-@pytest.mark.parametrize("backend", ["nengo", "nengo-dl"])
+@pytest.mark.parametrize(
+    "backend", ["nengo", pytest.param("nengo-dl", marks=pytest.mark.tensorflow)]
+)
 def test_other_simulators_learn_the_same_weights(backend):
     if backend == "nengo-dl":
         try:

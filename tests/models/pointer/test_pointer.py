@@ -69,7 +69,9 @@ def test_spikes_choose_as_rates_do_and_subjects_are_independent():
     assert not alone.recording["spikes/binding"][20:].any()
 
 
-@pytest.mark.parametrize("backend", ["nengo", "nengo-dl"])
+@pytest.mark.parametrize(
+    "backend", ["nengo", pytest.param("nengo-dl", marks=pytest.mark.tensorflow)]
+)
 def test_the_whole_model_runs_alike_on_the_other_backends(backend, request):
     model = Pointer(neurons=16, capacity=2, presentation=0.05)
     plan, _ = make_plan("posner-keele")

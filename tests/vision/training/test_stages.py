@@ -1,18 +1,32 @@
+import importlib
+
 import numpy as np
 import pytest
 
 from spikecat.core.errors import SpikecatError
+from spikecat.core.tensorflow import load_tensorflow
 from spikecat.vision.neurons import lif_rate
 from spikecat.vision.training.patches import bundled_photos, read_scenes, sample_patches
 from spikecat.vision.training.recipe import Recipe
 
-try:
-    from spikecat.vision.training import stages
-    from spikecat.vision.training.autoencoder import Autoencoder, activity, objective, tf
-except SpikecatError as error:
-    pytest.skip(str(error), allow_module_level=True)
+pytestmark = pytest.mark.tensorflow
 
 BRIEF = Recipe(v1_steps=2, layer_steps=1, tuning_steps=3, batch=8)
+
+
+@pytest.fixture
+def tf():
+    return load_tensorflow()
+
+
+@pytest.fixture
+def autoencoder():
+    return importlib.import_module("spikecat.vision.training.autoencoder")
+
+
+@pytest.fixture
+def stages():
+    return importlib.import_module("spikecat.vision.training.stages")
 
 
 @pytest.fixture(scope="module")
@@ -20,17 +34,19 @@ def scenes():
     return read_scenes(bundled_photos()[:3])
 
 
-def test_equation_1_worked_by_hand():
+def test_equation_1_worked_by_hand(tf, autoencoder):
     target, reconstruction = tf.constant([[1.0, 2.0], [0.0, 0.0]]), tf.constant([[0.0, 0], [0, 3]])
-    value = objective(target, reconstruction, [tf.constant([0.1, 0.5])], [0.2], sparsity=5)
+    value = autoencoder.objective(
+        target, reconstruction, [tf.constant([0.1, 0.5])], [0.2], sparsity=5
+    )
     assert float(value) == pytest.approx((1 + 4 + 9) / 2 + 5 * (0.1 + 0.3))
 
 
-def test_the_true_curve_goes_forward_and_a_smooth_slope_comes_back():
+def test_the_true_curve_goes_forward_and_a_smooth_slope_comes_back(tf, autoencoder):
     excess = tf.constant([-50, -0.1, 0, 0.01, 3])
     with tf.GradientTape() as tape:
         tape.watch(excess)
-        response = activity(excess)
+        response = autoencoder.activity(excess)
     slopes = tape.gradient(response, excess).numpy()
     np.testing.assert_allclose(100 * response.numpy(), lif_rate(excess.numpy()), atol=1e-3)
     assert slopes[0] == 0
@@ -38,9 +54,9 @@ def test_the_true_curve_goes_forward_and_a_smooth_slope_comes_back():
     assert 100 * slopes[-1] == pytest.approx((lif_rate(3.01) - lif_rate(2.99)) / 0.02, rel=1e-3)
 
 
-def test_learning_lowers_the_error_and_the_export_computes_the_same(scenes):
+def test_learning_lowers_the_error_and_the_export_computes_the_same(autoencoder, scenes):
     recipe = Recipe(batch=32, tuning_noise=0, spike_noise=0)
-    network, rng = Autoencoder(recipe), np.random.default_rng(0)
+    network, rng = autoencoder.Autoencoder(recipe), np.random.default_rng(0)
     network.stack()
     step = network.stepper(4)
     patches = sample_patches(scenes, recipe.batch, rng)
@@ -50,7 +66,7 @@ def test_learning_lowers_the_error_and_the_export_computes_the_same(scenes):
     assert np.mean((decoded - patches) ** 2) == pytest.approx(step(patches, 26, 0), rel=1e-3)
 
 
-def test_an_interrupted_run_ends_where_an_unbroken_one_does(scenes, tmp_path, monkeypatch):
+def test_an_interrupted_run_ends_where_an_unbroken_one_does(stages, scenes, tmp_path, monkeypatch):
     monkeypatch.setattr(stages, "_MEAN_PATCHES", 50)
     unbroken = stages.train(scenes, BRIEF, tmp_path / "unbroken.npz", progress=False)
     batches = []
