@@ -97,6 +97,18 @@ STOCK: dict[str, Callable[[int], None]] = {
 FULL_MODEL = "full-model"
 
 
+def _full_model() -> nengo.Network:
+    """The model of Posner-Keele, looking at an image."""
+    from spikecat.models.pointer.model import Pointer
+    from spikecat.models.pointer.network import PointerCircuit
+    from spikecat.vision.system import PIXELS
+
+    circuit = PointerCircuit(Pointer(), 3)
+    circuit.inputs["stimulus"].output = np.sqrt(2) * np.sin(np.arange(PIXELS) / 40)
+    circuit.inputs["judge"].output = np.ones(1)
+    return circuit
+
+
 def make_network(name: str, neurons: int) -> nengo.Network:
     """A network to time.
 
@@ -105,9 +117,7 @@ def make_network(name: str, neurons: int) -> nengo.Network:
         neurons: About how many it should have. The full model has its own size.
     """
     if name == FULL_MODEL:
-        from spikecat.models.pointer.network import benchmark_network
-
-        return benchmark_network()
+        return _full_model()
     with nengo.Network(seed=SEED) as network:
         if neurons > 100_000:  # rough decoders cost the same to run, and far less to solve
             network.config[nengo.Ensemble].n_eval_points = 100

@@ -18,35 +18,24 @@ from .tuning import SPREAD, share_tunings
 class MemoryNetwork(nengo.Network):
     """Binds percepts to labels, adds them up in an integrator, and unbinds to recall a label.
 
-    Parameters
-    ----------
-    labels
-        One unit-length pointer a category, as (categories, dimensions).
-    capacity
-        The longest that the memory's trace may grow. `n` unrelated percepts make it `sqrt(n)` long,
-        and similar ones up to `n`. Past it the neurons saturate; far below it they are noisy.
-    neurons
-        Neurons for each product of a convolution, and for each dimension of the trace.
-    store_time
-        Seconds for which a category must be held to store a percept once.
-    hold_synapse
-        The integrator's time constant, in seconds. The trace drifts in inverse proportion.
-    **kwargs
-        `label`, `seed` and `add_to_container`, as for any network.
+    Args:
+        labels: One unit-length pointer per category, as (categories, dimensions).
+        capacity: The longest that the memory's trace may grow. `n` unrelated percepts make it
+            `sqrt(n)` long, and similar ones up to `n`. Past it the neurons saturate; far below it
+            they are noisy.
+        neurons: Neurons for each product of a convolution, and for each dimension of the trace.
+        store_time: Seconds for which a category must be held to store a percept once.
+        hold_synapse: The integrator's time constant, in seconds. The trace drifts in inverse
+            proportion.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
 
-    Attributes
-    ----------
-    percept
-        Takes a pointer of about unit length.
-    category
-        Takes 1 for the category under which to store the percept, and 0 for all others. While it
-        is all zero, nothing is stored.
-    trace
-        Gives M of Equation 2, unfiltered.
-    evidence
-        Gives each label's match in Equation 3, unfiltered.
-    stages
-        The ensembles of "binding", "memory" and "unbinding".
+    Attributes:
+        percept: Takes a pointer of about unit length.
+        category: Takes 1 for the category under which to store the percept, and 0 for all others.
+            While it is all zero, nothing is stored.
+        trace: Gives M of Equation 2, unfiltered.
+        evidence: Gives each label's match in Equation 3, unfiltered.
+        stages: The ensembles of "binding", "memory" and "unbinding".
     """
 
     def __init__(

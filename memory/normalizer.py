@@ -22,10 +22,13 @@ class Normalizer(nengo.Network):
 
     Neurons compute only that correction, so their errors are small where it is small.
 
-    Attributes
-    ----------
-    input, output
-        The pointer, already filtered, and the same at unit length.
+    Args:
+        dimensions: Of the pointer.
+        neurons: Per dimension. More make the length more exact.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
+
+    Attributes:
+        input, output: The pointer, already filtered, and the same at unit length.
     """
 
     def __init__(self, dimensions: int, neurons: int = 64, **kwargs: Any) -> None:

@@ -4,12 +4,21 @@ import numpy as np
 
 
 def bind(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Circular convolution, along the last axis."""
+    """Circular convolution, along the last axis.
+
+    Args:
+        a: A pointer, or an array of them.
+        b: Another of the same dimensions, which is broadcast against `a`.
+    """
     return np.fft.irfft(np.fft.rfft(a) * np.fft.rfft(b), a.shape[-1])
 
 
 def inverse(pointer: np.ndarray) -> np.ndarray:
-    """The pseudoinverse under `bind`: the first element, then the others in reverse."""
+    """The pseudoinverse under `bind`: the first element, then the others in reverse.
+
+    Args:
+        pointer: One pointer, or an array of them along the last axis.
+    """
     return np.concatenate([pointer[..., :1], pointer[..., :0:-1]], axis=-1)
 
 
@@ -19,6 +28,11 @@ def make_labels(count: int, dimensions: int, rng: np.random.Generator) -> np.nda
     Their Fourier coefficients have magnitude one, so binding keeps a percept's length, and no label
     answers more loudly than another to what all the percepts have in common. The zero sum leaves
     out a percept's own sum: IT's overall activity, which is large and much the same for all.
+
+    Args:
+        count: How many labels to make.
+        dimensions: Of each.
+        rng: Draws their phases.
     """
     spectra = np.fft.rfft(rng.standard_normal((count, dimensions)))
     spectra /= np.abs(spectra)
@@ -27,13 +41,23 @@ def make_labels(count: int, dimensions: int, rng: np.random.Generator) -> np.nda
 
 
 class Memory:
-    """One pointer that holds every labelled percept."""
+    """One pointer that holds every labelled percept.
+
+    Args:
+        labels: One pointer for each category, as (categories, dimensions).
+    """
 
     def __init__(self, labels: np.ndarray) -> None:
         self.labels = labels
         self.trace = np.zeros(labels.shape[1])
 
     def store(self, percept: np.ndarray, category: int) -> None:
+        """Add a percept to the memory, bound to its label.
+
+        Args:
+            percept: A pointer of unit length.
+            category: The label's row.
+        """
         self.trace += bind(percept, self.labels[category])  # Equation 2
 
     def evidence(self, percept: np.ndarray) -> np.ndarray:

@@ -18,16 +18,17 @@ INHIBITION = 2.0
 
 
 class ChoiceNetwork(nengo.Network):
-    """One accumulator a category. Each adds up its evidence, and inhibits the others.
+    """One accumulator for each category. Each adds up its evidence, and inhibits the others.
 
-    Attributes
-    ----------
-    evidence
-        Takes one value a category. Only their differences count, and 1 is a large one.
-    go
-        Takes 1 to let the accumulators race, and 0 to silence and so clear them.
-    output
-        Gives each accumulator's level, unfiltered. The winner's grows to about 1.
+    Args:
+        categories: How many accumulators race.
+        neurons: Per accumulator. More resolve closer calls.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
+
+    Attributes:
+        evidence: Takes one value per category. Only their differences count, and 1 is a large one.
+        go: Takes 1 to let the accumulators race, and 0 to silence and so clear them.
+        output: Gives each accumulator's level, unfiltered. The winner's grows to about 1.
     """
 
     def __init__(self, categories: int, neurons: int = 320, **kwargs: Any) -> None:

@@ -14,6 +14,11 @@ TUNINGS = 8
 
 
 def share_tunings(stage: nengo.Network, seed: int) -> None:
-    """Deal a few sets of tuning curves round a stage, so that few decoders are solved."""
+    """Deal a few sets of tuning curves round a stage, so that few decoders are solved.
+
+    Args:
+        stage: A labelled network, whose ensembles get their seeds here.
+        seed: Draws the tuning curves, together with the stage's label.
+    """
     for index, ensemble in enumerate(stage.all_ensembles):
         ensemble.seed = named_seed(seed, str(stage.label), index % TUNINGS)

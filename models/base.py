@@ -24,18 +24,29 @@ class Context:
     """How one learner is to run."""
 
     seed: int = 0
+    """The run's root seed."""
     subject: int = 1
+    """The subject's number. With `seed`, it decides all of the learner's random numbers."""
     backend: str = "rate"
+    """`rate`, `spiking`, `nengo` or `nengo-dl`."""
     record: bool = False
     """Whether the report will show this learner's `recording`."""
 
     def stream(self, purpose: str) -> np.random.Generator:
-        """This learner's own random numbers for one purpose, the same on every backend."""
+        """This learner's own random numbers for one purpose, the same on every backend.
+
+        Args:
+            purpose: Any name. Each gets a stream of its own, so drawing from one moves no other.
+        """
         return stream(self.seed, self.subject, "learner", purpose)
 
 
 class Learner(ABC):
-    """One simulated subject. Categories are numbered from 0, in the order of the task's."""
+    """One simulated subject. Categories are numbered from 0, in the order of the task's.
+
+    Args:
+        task: The categories, and every stimulus that the subject may meet.
+    """
 
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -46,7 +57,12 @@ class Learner(ABC):
 
     @abstractmethod
     def learn(self, stimulus: Stimulus, category: int) -> None:
-        """Be told the right `category`: after `respond`, or without it on a study trial."""
+        """Be told the right answer: after `respond`, or without it on a study trial.
+
+        Args:
+            stimulus: What was shown.
+            category: The number of its right category.
+        """
 
     def new_problem(self) -> None:  # noqa: B027
         """Be told that the categories have changed."""
@@ -62,7 +78,10 @@ class Learner(ABC):
     def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
         """Take a block of trials. A compiled learner overrides this loop with its own.
 
-        `order` indexes the task's stimuli, and `feedback` holds a category or `NONE` a trial.
+        Args:
+            order: For each trial, the index of its stimulus in the task.
+            feedback: For each trial, the right category, or `NONE` if the subject is not told.
+            ask: Whether the subject responds. If not, every response is `NONE`.
         """
         responses = np.full(len(order), NONE)
         notes = []
@@ -83,26 +102,40 @@ def _column(values: list[Any]) -> np.ndarray:
 
 
 class Model(Parameters):
-    """A frozen record of parameters that makes one learner a subject.
+    """A frozen record of parameters that makes one learner for each subject.
 
     Its fields' defaults are the `paper` preset, and its docstring's first line describes it.
     """
 
     name: ClassVar[str] = "custom"
+    """What commands and reports call it."""
     citation: ClassVar[str] = ""
+    """Its source, which reports show."""
     backends: ClassVar[tuple[str, ...]] = ("rate",)
+    """Those that it runs on."""
     needs: ClassVar[tuple[str, ...]] = ()
     """What every stimulus must have: `images`, `features`, or both."""
     default_preset: ClassVar[str] = "paper"
+    """The values that a run uses unless it is given others."""
     studies: ClassVar[bool] = False
     """True if its paper trained it on one pass of labelled examples, not by trial and error."""
 
     @abstractmethod
     def learner(self, task: Task, context: Context) -> Learner:
-        """A new subject who knows nothing yet."""
+        """A new subject who knows nothing yet.
+
+        Args:
+            task: The categories, and every stimulus that the subject may meet.
+            context: The subject's random numbers and backend.
+        """
 
     def check(self, task: Task, backend: str) -> None:
-        """Raise `SpikecatError` unless this model can take `task` on `backend`."""
+        """Raise `SpikecatError` unless this model can take `task` on `backend`.
+
+        Args:
+            task: The categories and stimuli that a subject would meet.
+            backend: `rate`, `spiking`, `nengo` or `nengo-dl`.
+        """
         if backend not in self.backends:
             raise SpikecatError(
                 f"The model {self.name} does not run on the backend {backend}. "

@@ -19,7 +19,9 @@ class ParameterFile:
     """Values for one model. Those that it leaves out keep their defaults."""
 
     model: str
+    """The model's name."""
     values: dict[str, Any] = field(default_factory=dict)
+    """Each parameter's value, by its name."""
     free: tuple[str, ...] = ()
     """The parameters that were fitted."""
     fitted_to: tuple[str, ...] = ()
@@ -28,10 +30,12 @@ class ParameterFile:
     """The command that found the values, or the publication that gives them."""
 
     def save(self, path: PathLike) -> None:
+        """Write these values to `path`, as JSON."""
         write_json(path, *FORMAT, asdict(self))
 
     @classmethod
     def load(cls, path: PathLike) -> "ParameterFile":
+        """Read the file that `save` wrote to `path`."""
         try:
             return TypeAdapter(cls).validate_python(read_json(path, *FORMAT))
         except ValidationError as error:
@@ -46,7 +50,12 @@ def preset_names(model: type[Model]) -> list[str]:
 
 
 def load_preset(model: type[Model], preset: PathLike | None = None) -> ParameterFile:
-    """A preset by its name, a parameter file by its path, or else the model's default preset."""
+    """A model's stored values.
+
+    Args:
+        model: The model's class.
+        preset: A shipped preset's name, or a parameter file's path. None is the model's default.
+    """
     name = model.default_preset if preset is None else str(preset)
     if name in preset_names(model):
         path = PRESETS / f"{model.name}.{name}.json"

@@ -79,7 +79,12 @@ class Eye:
 
 
 class View:
-    """The retinal images and pointers of some stimuli, worked out together. Others work too."""
+    """The retinal images and pointers of some stimuli, worked out together. Others work too.
+
+    Args:
+        system: The visual system, or None for bare pixels.
+        stimuli: Those to work out together. Each must have an image.
+    """
 
     def __init__(self, system: VisualSystem | None, stimuli: Sequence[Stimulus]) -> None:
         self._system = system
@@ -87,11 +92,11 @@ class View:
         self._retinas = standardize([_on_retina(stimulus) for stimulus in self._rows])
 
     def retina(self, stimulus: Stimulus) -> np.ndarray:
-        """The 900 pixels, at zero mean and unit variance."""
+        """The 900 pixels of `stimulus`, at zero mean and unit variance."""
         return self._of(stimulus)._retinas[self._rows.get(stimulus, 0)]
 
     def pointer(self, stimulus: Stimulus) -> np.ndarray:
-        """The semantic pointer, at unit length."""
+        """The semantic pointer of `stimulus`, at unit length."""
         return self._of(stimulus)._pointers[self._rows.get(stimulus, 0)]
 
     def _of(self, stimulus: Stimulus) -> "View":

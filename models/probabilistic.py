@@ -5,19 +5,20 @@ simulate a subject and to find the likelihood of a real person's responses.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from typing import Any, ClassVar, Literal, NamedTuple
+from collections.abc import Iterable
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from ..core.errors import SpikecatError
 from ..core.records import NONE, Answers, Stimulus, Task
+from ..core.scaling import unit_range
 from .base import Context, Learner, Model
 
 
 class Trace(NamedTuple):
-    """What a model did, one row a trial."""
+    """What a model did, with one row for each trial."""
 
     evidence: np.ndarray
     """For each category, the log of its response probability, up to a constant."""
@@ -28,14 +29,16 @@ class Trace(NamedTuple):
 
     @classmethod
     def empty(cls, trials: int, categories: int, dimensions: int) -> "Trace":
+        """A trace of zeros, for so many `trials`, `categories` and feature `dimensions`."""
         return cls(np.zeros((trials, categories)), np.zeros((trials, dimensions)), np.zeros(trials))
 
     def probabilities(self) -> np.ndarray:
+        """Of each response, as (trials, categories)."""
         odds = np.exp(self.evidence - self.evidence.max(axis=1, keepdims=True))
         return odds / odds.sum(axis=1, keepdims=True)
 
     def draw(self, rng: np.random.Generator) -> np.ndarray:
-        """One response a trial."""
+        """One response for each trial, drawn by `rng` from the probabilities."""
         edges = self.probabilities()[:, :-1].cumsum(axis=1)
         return (rng.random((len(edges), 1)) >= edges).sum(axis=1)
 
@@ -49,7 +52,14 @@ class State(ABC):
 
     @abstractmethod
     def advance(self, shown: np.ndarray, feedback: np.ndarray, trace: Trace) -> None:
-        """Take some trials, and fill `trace`. A trial whose feedback is `NONE` changes nothing."""
+        """Take some trials.
+
+        Args:
+            shown: For each trial, the stimulus's row in those that the state was started with.
+            feedback: For each trial, the right category, or `NONE`, in which case nothing is
+                learned.
+            trace: Receives one row for each trial.
+        """
 
 
 class ChoiceModel(Model):
@@ -67,7 +77,12 @@ class ChoiceModel(Model):
 
     @abstractmethod
     def start(self, stimuli: np.ndarray, categories: int) -> State:
-        """The state of a subject who knows nothing. `stimuli` has one row a distinct stimulus."""
+        """The state of a subject who knows nothing.
+
+        Args:
+            stimuli: The features of each distinct stimulus, as (stimuli, dimensions).
+            categories: How many categories there are.
+        """
 
     def learner(self, task: Task, context: Context) -> Learner:
         return ChoiceLearner(self, task, context)
@@ -77,16 +92,19 @@ class ChoiceModel(Model):
         places: dict[tuple[float, ...], int] = {}
         indices = [places.setdefault(tuple(row), len(places)) for row in features.tolist()]
         stimuli = np.array(list(places), dtype=float)
-        low, high = stimuli.min(axis=0), stimuli.max(axis=0)
-        strays = (low < 0) | (high > 1)
+        strays = (stimuli.min(axis=0) < 0) | (stimuli.max(axis=0) > 1)
         if self.rescale and strays.any():
-            stimuli = np.where(
-                strays, (stimuli - low) / np.where(high > low, high - low, 1), stimuli
-            )
+            stimuli = np.where(strays, unit_range(stimuli, tolerance=0), stimuli)
         return stimuli, np.array(indices, dtype=np.int64)
 
     def switch(self, state: State, stimuli: np.ndarray, categories: int) -> State:
-        """The state with which a new problem begins."""
+        """The state with which a new problem begins.
+
+        Args:
+            state: As the last problem left it. It may be changed in place.
+            stimuli: The features of each distinct stimulus, as (stimuli, dimensions).
+            categories: How many categories there are.
+        """
         if self.at_switch == "reset":
             return self.start(stimuli, categories)
         if self.at_switch == "clear":
@@ -99,20 +117,37 @@ class ChoiceModel(Model):
         categories: int,
         problems: Iterable[tuple[np.ndarray, np.ndarray, Trace]],
     ) -> None:
-        """Take one subject through problems, each with its stimuli, feedback and trace to fill."""
+        """Take one new subject through a series of problems.
+
+        Args:
+            stimuli: The features of each distinct stimulus, as (stimuli, dimensions).
+            categories: How many categories there are.
+            problems: For each, the arguments of `State.advance`: `shown`, `feedback` and `trace`.
+        """
         state = self.start(stimuli, categories)
-        for number, problem in enumerate(problems):
+        for number, (shown, feedback, trace) in enumerate(problems):
             state = self.switch(state, stimuli, categories) if number else state
-            state.advance(*problem)
+            state.advance(shown, feedback, trace)
 
     def columns(self, trace: Trace, dimensions: Iterable[object]) -> dict[str, np.ndarray]:
-        """A trace's attention and gradient, as columns of a trial table."""
+        """A trace's attention and gradient, as columns of a trial table.
+
+        Args:
+            trace: What the model did.
+            dimensions: Each dimension's name, which ends the title of its column.
+        """
         attention = zip(dimensions, trace.attention.T, strict=True)
         return {"gradient": trace.gradient} | {f"attention_{n}": each for n, each in attention}
 
 
 class ChoiceLearner(Learner):
-    """A subject who draws each response from the model's probabilities."""
+    """A subject who draws each response from the model's probabilities.
+
+    Args:
+        model: The parameters.
+        task: The categories, and every stimulus that the subject may meet.
+        context: The subject's random numbers and backend.
+    """
 
     def __init__(self, model: ChoiceModel, task: Task, context: Context) -> None:
         super().__init__(task)
@@ -154,13 +189,3 @@ class ChoiceLearner(Learner):
         if not len(matches):
             raise SpikecatError("This stimulus is not in the learner's task. Add it there.")
         return matches[:1]
-
-
-def compiled(function: Callable[..., Any]) -> Any:
-    """`function` compiled by Numba, and kept on disk if there is anywhere to write."""
-    import numba
-
-    try:
-        return numba.njit(cache=True, error_model="numpy")(function)
-    except RuntimeError:
-        return numba.njit(error_model="numpy")(function)

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ...core.errors import SpikecatError
 from ...core.records import NONE
-from ...models.probabilistic import ChoiceModel, Trace, compiled
+from ...models.compiled import compiled
+from ...models.probabilistic import ChoiceModel, Trace
 
 MAX_WORK = 100_000_000
 """Of one participant: trials x distinct stimuli x dimensions."""

@@ -11,8 +11,8 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.progress import progress_bar
 from ...core.records import Item, Stimulus, Task
+from ...core.scaling import unit_range
 from ...storage.images import read_image, shrink, to_retina
-from ..scaling import unit_range
 from .material import Material
 
 MAX_IMAGES = 10_000

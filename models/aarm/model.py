@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ...core.params import Search
 from ..probabilistic import ChoiceModel, State
+from .records import AttentionRule, Strengths
 
 
 class Gcm(ChoiceModel):
@@ -34,15 +35,17 @@ class Gcm(ChoiceModel):
         default=0.1, ge=0, le=1, description="The strength below which no exemplar fades."
     )
 
-    def attention_rule(self) -> tuple[float, float, float]:
+    def attention_rule(self) -> AttentionRule:
         """The learning rate, competition and regularization of Equation 5."""
-        return 0.0, 0.0, 0.0
+        return AttentionRule(learning_rate=0.0, competition=0.0, regularization=0.0)
 
     def start(self, stimuli: np.ndarray, categories: int) -> State:
-        from .equations import Exemplars
+        from .exemplars import Exemplars
 
-        memory = self.primacy, self.recency, self.memory_floor
-        return Exemplars(stimuli, categories, self.initial_attention, memory, self.attention_rule())
+        strengths = Strengths(self.primacy, self.recency, self.memory_floor)
+        return Exemplars(
+            stimuli, categories, self.initial_attention, strengths, self.attention_rule()
+        )
 
 
 class Aarm(Gcm):
@@ -71,5 +74,5 @@ class Aarm(Gcm):
         description="The cost of attention. More drops unhelpful dimensions sooner.",
     )
 
-    def attention_rule(self) -> tuple[float, float, float]:
-        return self.learning_rate, self.competition, self.regularization
+    def attention_rule(self) -> AttentionRule:
+        return AttentionRule(self.learning_rate, self.competition, self.regularization)

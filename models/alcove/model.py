@@ -36,7 +36,9 @@ class Alcove(ChoiceModel):
     )
 
     def start(self, stimuli: np.ndarray, categories: int) -> State:
-        from .equations import Associations
+        from .equations import AlcoveConstants, Associations
 
-        constants = self.specificity, self.decisiveness, self.attention_rate, self.weight_rate
+        constants = AlcoveConstants(
+            self.specificity, self.decisiveness, self.attention_rate, self.weight_rate
+        )
         return Associations(stimuli, categories, constants, covering=self.nodes == "all")

@@ -18,8 +18,8 @@ import nengo
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .circuit import DT, Circuit, held_values, steps_in
 from .nengo_dl_loader import load_nengo_dl
-from .simulation import DT, Circuit, held_values, steps_in
 
 T = TypeVar("T")
 
@@ -128,7 +128,13 @@ class _Conductor:
 
 
 class Lane:
-    """One subject's `Simulation` within a batch."""
+    """One subject's `Simulation` within a batch.
+
+    Args:
+        conductor: Serves this lane's requests.
+        batch: The simulator that all lanes share.
+        index: This lane's place in the batch.
+    """
 
     def __init__(self, conductor: _Conductor, batch: _Batch, index: int) -> None:
         self._conductor, self._batch, self._index = conductor, batch, index
@@ -148,7 +154,12 @@ class Lane:
 
 
 def join_batch(key: Hashable, build: Callable[[], Circuit]) -> Lane:
-    """This thread's lane of the batch that simulates the circuit known as `key`."""
+    """This thread's lane of the batch that simulates the circuit known as `key`.
+
+    Args:
+        key: Equal for subjects that can share one network.
+        build: Makes the circuit, if the last batch had another.
+    """
     if not hasattr(_here, "lane"):
         raise RuntimeError("Learners on nengo-dl must be made within run_batched.")
     conductor, index = _here.lane
@@ -156,7 +167,7 @@ def join_batch(key: Hashable, build: Callable[[], Circuit]) -> Lane:
 
 
 def run_batched(calls: Sequence[Callable[[], T]]) -> list[T]:
-    """Make each call in a lane of its own, and return their results."""
+    """Make each of the `calls` in a lane of its own, and return their results in order."""
     load_nengo_dl()
     conductor = _Conductor(len(calls), getattr(_here, "kept", None))
 

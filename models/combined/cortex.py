@@ -17,16 +17,25 @@ class Cortex(NamedTuple):
     """A neuron's activation is `encoders @ pointer - threshold`, where that is above zero."""
 
     encoders: np.ndarray
+    """Each neuron's preferred direction, as (neurons, dimensions)."""
     threshold: float
+    """The input above which a neuron fires."""
 
     def activations(self, pointers: np.ndarray) -> np.ndarray:
-        """For pointers of length 1, rows of about length 1."""
+        """Each neuron's activation. For `pointers` of length 1, the rows have about length 1."""
         return np.maximum(pointers @ self.encoders.T - self.threshold, 0)
 
 
 @lru_cache(maxsize=2)
 def make_cortex(neurons: int, dimensions: int, threshold: float, seed: int) -> Cortex:
-    """Random neurons whose `threshold` is in standard deviations of their input."""
+    """Neurons with random preferred directions.
+
+    Args:
+        neurons: How many.
+        dimensions: Of the pointers that they read.
+        threshold: In standard deviations of their input. Higher makes patterns sparser.
+        seed: Draws the directions.
+    """
     # The mean square of [z - t]+ for a standard normal z is (1 + t^2) P(z > t) - t pdf(t).
     density = np.exp(-(threshold**2) / 2) / np.sqrt(2 * np.pi)
     length = np.sqrt(neurons * ((1 + threshold**2) * ndtr(-threshold) - threshold * density))

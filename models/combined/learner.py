@@ -1,14 +1,16 @@
 """One subject of the combined model, and its trial in equations."""
 
 from abc import abstractmethod
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...core.records import NONE, Answers, Stimulus, Task
 from ...memory.pointers import bind
 from ..base import Context, Learner
-from ..covis.implicit import RateStriatum, activate, reinforce
+from ..compiled import compiled
+from ..covis.competition import Verbal
+from ..covis.implicit import Implicit, RateStriatum, activate, reinforce
 from ..covis.parameters import Constants
 from .arbiter import (
     MEMORY,
@@ -25,13 +27,19 @@ from .parameters import CombinedParameters
 
 
 def cortex_of(model: CombinedParameters) -> Cortex:
-    """The association cortex that all of a model's subjects share."""
+    """The association cortex that all subjects of `model` share."""
     dimensions = model.eye().dimensions
     return make_cortex(model.cortex_neurons, dimensions, model.cortex_threshold, model.network_seed)
 
 
 class CombinedLearner(Learner):
-    """What rates and spikes share. Each fills in whole trials, a block at a time."""
+    """What rates and spikes share. Each fills in whole trials, a block at a time.
+
+    Args:
+        model: The parameters.
+        task: The categories, and every stimulus that the subject may meet.
+        context: The subject's random numbers and backend.
+    """
 
     def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
         super().__init__(task)
@@ -44,11 +52,22 @@ class CombinedLearner(Learner):
 
     @abstractmethod
     def decide(self, trial: Constants, stimulus: int) -> None:
-        """Fill in a trial, up to the response."""
+        """Fill in a trial, up to the response.
+
+        Args:
+            trial: The `TRIAL` to fill in.
+            stimulus: Its index in the task.
+        """
 
     @abstractmethod
     def review(self, trial: Constants, stimulus: int, category: int) -> None:
-        """Learn from the right answer, and fill in the rest."""
+        """Learn from the right answer, and fill in the rest.
+
+        Args:
+            trial: The `TRIAL` that `decide` began.
+            stimulus: Its index in the task.
+            category: The right answer.
+        """
 
     def respond(self, stimulus: Stimulus) -> int:
         self._answered = stimulus
@@ -70,7 +89,13 @@ class CombinedLearner(Learner):
 
 
 class RateLearner(CombinedLearner):
-    """The equations, compiled."""
+    """The equations, compiled.
+
+    Args:
+        model: The parameters.
+        task: The categories, and every stimulus that the subject may meet.
+        context: The subject's random numbers and backend.
+    """
 
     def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
         super().__init__(model, task, context)
@@ -79,22 +104,27 @@ class RateLearner(CombinedLearner):
         striatum = RateStriatum(cortex.shape[1], categories, model, context.stream("implicit"))
         bound = bind(pointers[:, None], model.labels(categories))
         arbiter = self.arbiter
-        self._parts = (
-            (self.evidence, arbiter.own, arbiter.p),
-            (np.zeros(pointers.shape[1]), bound),
-            (striatum.weights, striatum.prediction, cortex),
+        self._systems = _Systems(
+            evidence=self.evidence,
+            own=arbiter.own,
+            p=arbiter.p,
+            trace=np.zeros(pointers.shape[1]),
+            bound=bound,
+            striatum=Implicit(
+                striatum.weights, striatum.prediction, self.evidence[STRIATUM], cortex
+            ),
         )
         self._rngs = arbiter.rng, self.memory_rng, striatum.rng
 
     def decide(self, trial: Constants, stimulus: int) -> None:
-        _decide(trial, stimulus, self.arbiter.verbal, self._parts, *self._rngs)
+        _decide(trial, stimulus, self.arbiter.verbal, self._systems, *self._rngs)
 
     def review(self, trial: Constants, stimulus: int, category: int) -> None:
-        _review(trial, stimulus, category, self.arbiter.verbal, self._parts, self.arbiter.rng)
+        _review(trial, stimulus, category, self.arbiter.verbal, self._systems, self.arbiter.rng)
 
     def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
         trials = np.zeros(len(order), TRIAL)
-        _run_block(trials, order, feedback, self.arbiter.verbal, self._parts, *self._rngs)
+        _run_block(trials, order, feedback, self.arbiter.verbal, self._systems, *self._rngs)
         responses = trials["response"] if ask else np.full(len(order), NONE)
         return Answers(responses, self.arbiter.columns(trials))
 
@@ -102,51 +132,73 @@ class RateLearner(CombinedLearner):
 Rng = np.random.Generator
 
 
-@njit(cache=True)
+class _Systems(NamedTuple):
+    """What one subject keeps through every problem, as compiled code takes it."""
+
+    evidence: np.ndarray
+    """On the latest trial, as (systems, categories)."""
+    own: Constants
+    """The arbiter's state."""
+    p: Constants
+    """The parameters of COVIS."""
+    trace: np.ndarray
+    """The memory, M."""
+    bound: np.ndarray
+    """Each stimulus's pointer bound to each label, P * L, as (stimuli, categories, dimensions)."""
+    striatum: Implicit
+    """Its activations are its row of `evidence`."""
+
+
+@compiled
 def _decide(
     trial: Constants,
     stimulus: int,
-    verbal: tuple,
-    parts: tuple,
+    verbal: Verbal,
+    systems: _Systems,
     verbal_rng: Rng,
     memory_rng: Rng,
     striatum_rng: Rng,
 ) -> None:
-    (evidence, own, p), (trace, bound), (weights, _, cortex) = parts
+    evidence, own, p, striatum = systems.evidence, systems.own, systems.p, systems.striatum
     open_trial(trial, evidence, own, verbal, stimulus, p, verbal_rng)
     for category in range(evidence.shape[1]):
         # Equation 3 of the image model, since (P^-1 * M) . L = M . (P * L).
-        match = trace @ bound[stimulus, category] + own.noise * memory_rng.standard_normal()
+        match = systems.trace @ systems.bound[stimulus, category]
+        match += own.noise * memory_rng.standard_normal()
         evidence[MEMORY, category] = own.memory_weight * match
     trial.answers[MEMORY] = evidence[MEMORY].argmax()
-    choice, _ = activate(evidence[STRIATUM], weights, cortex[stimulus], p, striatum_rng)
+    sensed = striatum.cortex[stimulus]
+    choice, _ = activate(striatum.activations, striatum.weights, sensed, p, striatum_rng)
     trial.answers[STRIATUM] = choice
     give_response(trial, evidence, best_backed(trial, evidence))
 
 
-@njit(cache=True)
+@compiled
 def _review(
-    trial: Constants, stimulus: int, category: int, verbal: tuple, parts: tuple, rng: Rng
+    trial: Constants, stimulus: int, category: int, verbal: Verbal, systems: _Systems, rng: Rng
 ) -> None:
-    (evidence, own, p), (trace, bound), (weights, prediction, cortex) = parts
-    reward = close_trial(trial, category, own, verbal, p, rng)
+    trace, striatum, p = systems.trace, systems.striatum, systems.p
+    reward = close_trial(trial, category, systems.own, verbal, p, rng)
     if trial.stored:
-        trace += bound[stimulus, category]  # Equation 2 of the image model
-    trial.dopamine = reinforce(weights, prediction, cortex[stimulus], evidence[STRIATUM], reward, p)
+        trace += systems.bound[stimulus, category]  # Equation 2 of the image model
+    sensed = striatum.cortex[stimulus]
+    trial.dopamine = reinforce(
+        striatum.weights, striatum.prediction, sensed, striatum.activations, reward, p
+    )
 
 
-@njit(cache=True)
+@compiled
 def _run_block(
     trials: np.ndarray,
     order: np.ndarray,
     feedback: np.ndarray,
-    verbal: tuple,
-    parts: tuple,
+    verbal: Verbal,
+    systems: _Systems,
     verbal_rng: Rng,
     memory_rng: Rng,
     striatum_rng: Rng,
 ) -> None:
     for index, stimulus in enumerate(order):
-        _decide(trials[index], stimulus, verbal, parts, verbal_rng, memory_rng, striatum_rng)
+        _decide(trials[index], stimulus, verbal, systems, verbal_rng, memory_rng, striatum_rng)
         if feedback[index] != NONE:
-            _review(trials[index], stimulus, feedback[index], verbal, parts, verbal_rng)
+            _review(trials[index], stimulus, feedback[index], verbal, systems, verbal_rng)

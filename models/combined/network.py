@@ -10,7 +10,8 @@ import numpy as np
 
 from ...core.records import Task
 from ...memory.race import ChoiceNetwork
-from ..backends.simulation import Simulation, start
+from ..backends.circuit import Simulation
+from ..backends.start import start
 from ..base import Context
 from ..covis.driver import SpikingStriatum, StriatumCircuit
 from ..covis.parameters import Constants
@@ -27,7 +28,12 @@ LOUDEST_VOTE = 3.0
 
 
 class CombinedCircuit(MemoryCircuit, StriatumCircuit):
-    """IT drives the memory and the striatum. Their evidence, times its trust, drives a race."""
+    """IT drives the memory and the striatum. Their evidence, times its trust, drives a race.
+
+    Args:
+        model: The parameters.
+        categories: How many categories there are.
+    """
 
     def __init__(self, model: CombinedParameters, categories: int) -> None:
         super().__init__(model, categories)
@@ -91,7 +97,13 @@ class _Holding:
 
 
 class SpikingLearner(CombinedLearner):
-    """One subject, on any spiking backend. Rules and trusts stay symbolic, and enter as inputs."""
+    """One subject, on any spiking backend. Rules and trusts stay symbolic, and enter as inputs.
+
+    Args:
+        model: The parameters.
+        task: The categories, and every stimulus that the subject may meet.
+        context: The subject's random numbers and backend.
+    """
 
     def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
         super().__init__(model, task, context)

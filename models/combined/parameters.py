@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ...core.params import Search
 from ..covis.parameters import StriatumParameters, VerbalParameters
-from ..pointer.model import MemoryModel
+from ..pointer.parameters import MemoryModel
 
 
 class CombinedParameters(StriatumParameters, VerbalParameters, MemoryModel):

@@ -30,16 +30,16 @@ class DopamineNetwork(nengo.Network):
     is learned by Nengo's PES rule. That needs neurons of its own for the error, because dopamine
     neurons fall silent at a small disappointment and cannot signal a large one.
 
-    Attributes
-    ----------
-    reward, cue
-        Hold the reward, from -1 to 1, and a cue of 1, for `feedback_time` seconds.
-    prediction
-        The predicted reward while the cue is on, as unfiltered spikes.
-    neurons
-        The dopamine ensemble.
-    output
-        The dopamine released, filtered. At rest it is `baseline`.
+    Args:
+        parameters: Dopamine's baseline, slope, ceiling and depletion, and the prediction's rate.
+        feedback_time: Seconds of feedback that make one step of Equation 14.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
+
+    Attributes:
+        reward, cue: Hold the reward, from -1 to 1, and a cue of 1, for `feedback_time` seconds.
+        prediction: The predicted reward while the cue is on, as unfiltered spikes.
+        neurons: The dopamine ensemble.
+        output: The dopamine released, filtered. At rest it is `baseline`.
     """
 
     def __init__(self, parameters: StriatumParameters, feedback_time: float, **kwargs: Any) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import nengo
 import numpy as np
 
-from ..backends.simulation import Circuit, Simulation
+from ..backends.circuit import Circuit, Simulation
 from .history import History
 from .implicit import lead
 from .striatum import StriatumNetwork
@@ -36,7 +36,13 @@ class StriatumCircuit(Circuit):
 
 
 class SpikingStriatum:
-    """One subject's implicit system, with the same two methods as `RateStriatum`."""
+    """One subject's implicit system, with the same two methods as `RateStriatum`.
+
+    Args:
+        simulation: Of a `StriatumCircuit`.
+        rng: Draws the noise of Equation 10.
+        record: Whether to keep spikes, dopamine and weights for a report.
+    """
 
     def __init__(
         self, simulation: Simulation, rng: np.random.Generator, *, record: bool = False
@@ -48,7 +54,11 @@ class SpikingStriatum:
         self.history = History() if record else None
 
     def choose(self, stimulus: np.ndarray, /) -> tuple[int, float]:
-        """The action that the thalamus lets through, and the leading striatal pool's lead."""
+        """The action that the thalamus lets through, and the leading striatal pool's lead.
+
+        Args:
+            stimulus: The value to hold on the circuit's input of that name.
+        """
         network, run = self.network, self.simulation.run
         noise = self.rng.normal(0, network.parameters.striatal_noise, network.categories)
         if len(self.trial) in (0, 2):  # no feedback has put the striatum in its down state
@@ -63,7 +73,11 @@ class SpikingStriatum:
         return int(deciding["action"].sum(axis=0).argmax()), lead(activation)
 
     def reinforce(self, reward: float, /) -> float:
-        """Wait out any delay, and give the reward. Return the dopamine, once it has settled."""
+        """Wait out any delay, and give the reward. Return the dopamine, once it has settled.
+
+        Args:
+            reward: 1 for a right answer, and -1 for a wrong one.
+        """
         network, run = self.network, self.simulation.run
         if network.parameters.feedback_delay:
             self.trial.append(run(network.parameters.feedback_delay, pause=1))
@@ -80,5 +94,9 @@ class SpikingStriatum:
         return weights.reshape(network.categories, -1, weights.shape[1]).mean(axis=1)
 
     def recording(self, categories: Sequence[str]) -> dict[str, np.ndarray]:
-        """What a report draws: spikes, dopamine and weights. Empty unless made with `record`."""
+        """What a report draws: spikes, dopamine and weights. Empty unless made with `record`.
+
+        Args:
+            categories: Their names, for the legends.
+        """
         return {} if self.history is None else self.history.arrays(categories)

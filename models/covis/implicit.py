@@ -1,30 +1,43 @@
-"""The implicit system in equations: one striatal unit a category, trained by dopamine."""
+"""The implicit system in equations: one striatal unit per category, trained by dopamine."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 
+from ..compiled import compiled
 from .parameters import Constants, StriatumParameters, constants
-from .three_factor import eligibility, positive, receptors, updated
+from .three_factor import Plasticity, eligibility, next_weight, weak_activation
 
 LOWEST_WEIGHT, WEIGHT_SPREAD = 0.001, 0.0025
+
+
+class Implicit(NamedTuple):
+    """The implicit system of one subject on one task, as compiled code takes it."""
+
+    weights: np.ndarray
+    """From the cortex, as (categories, cortical units)."""
+    prediction: np.ndarray
+    """One number: the predicted reward."""
+    activations: np.ndarray
+    """Of each striatal unit, on the latest trial."""
+    cortex: np.ndarray
+    """The cortical activations, as (stimuli, cortical units)."""
 
 
 class Striatum(Protocol):
     """An implicit system, in equations or in spikes."""
 
     def choose(self, cortex: np.ndarray, /) -> tuple[int, float]:
-        """Its answer to some sensory activations, and its confidence."""
+        """Its answer to the sensory activations in `cortex`, and its confidence."""
         ...
 
     def reinforce(self, reward: float, /) -> float:
-        """Learn from the reward for the last answer. Return the dopamine released."""
+        """Learn from the `reward`, 1 or -1, for the last answer. Return the dopamine released."""
         ...
 
 
-@njit(cache=True)
+@compiled
 def activate(
     activations: np.ndarray,
     weights: np.ndarray,
@@ -32,7 +45,15 @@ def activate(
     p: Constants,
     rng: np.random.Generator,
 ) -> tuple[int, float]:
-    """Fill in the striatal `activations`. Return the strongest unit, and the confidence in it."""
+    """Fill in the striatal `activations`. Return the strongest unit, and the confidence in it.
+
+    Args:
+        activations: Receives one value for each category.
+        weights: (categories, cortical units).
+        cortex: Each cortical unit's activation.
+        p: The parameters, from `constants`.
+        rng: Draws the striatal noise.
+    """
     for unit in range(len(weights)):
         activations[unit] = rng.normal(0.0, p.striatal_noise)
         for source in range(len(cortex)):
@@ -43,9 +64,9 @@ def activate(
     return int(activations.argmax()), lead(activations)
 
 
-@njit(cache=True)
+@compiled
 def lead(activations: np.ndarray) -> float:
-    """How far the strongest unit is ahead of the next (Equation 16)."""
+    """How far the strongest of the `activations` is ahead of the next (Equation 16)."""
     first = second = -np.inf
     for activation in activations:
         first, second = max(first, activation), max(second, min(first, activation))
@@ -54,11 +75,16 @@ def lead(activations: np.ndarray) -> float:
 
 @register_jitable
 def dopamine_release(error: float, p: Constants) -> float:
-    """Dopamine for a reward prediction error (Equation 15), in a healthy brain."""
+    """Dopamine for a reward prediction error (Equation 15), in a healthy brain.
+
+    Args:
+        error: The reward less its prediction. More releases more, up to `dopamine_max`.
+        p: The parameters, from `constants`.
+    """
     return min(max(p["dopamine_slope"] * error + p["dopamine_base"], 0.0), p["dopamine_max"])
 
 
-@njit(cache=True)
+@compiled
 def reinforce(
     weights: np.ndarray,
     prediction: np.ndarray,
@@ -67,27 +93,45 @@ def reinforce(
     reward: float,
     p: Constants,
 ) -> float:
-    """Update `weights` and the one number in `prediction`. Return the dopamine released."""
+    """Learn from a reward (Equations 12 to 15). Return the dopamine released.
+
+    Args:
+        weights: (categories, cortical units). They are updated in place.
+        prediction: Holds one number, the predicted reward, which is updated in place.
+        cortex: Each cortical unit's activation on this trial.
+        activations: Each striatal unit's.
+        reward: 1 for a right answer, and -1 for a wrong one.
+        p: The parameters, from `constants`.
+    """
     error = reward - prediction[0]  # (13)
     prediction[0] += p.prediction_rate * error  # (14)
     spared = 1 - p.dopamine_depletion
     dopamine, baseline = spared * dopamine_release(error, p), spared * p.dopamine_base
 
     trace = np.exp(-p.feedback_delay / p.eligibility_time) if p.feedback_delay else 1.0
-    burst = p.potentiation * positive(dopamine - baseline)
-    dip = p.depression * positive(baseline - dopamine)
-    for unit in range(len(weights)):
-        strong, weak = receptors(activations[unit], p.nmda_threshold, p.ampa_threshold)
+    rule = Plasticity(
+        p.potentiation, p.depression, p.weak_depression, p.nmda_threshold, p.ampa_threshold, 1.0
+    )
+    phasic = dopamine - baseline
+    for unit in range(len(weights)):  # (12)
+        post = activations[unit]
+        weak = weak_activation(post, rule)
         for source in range(len(cortex)):
-            weight, presynaptic = weights[unit, source], cortex[source]
-            up, down = eligibility(weight, 1.0, trace * presynaptic * strong)
-            fading = p.weak_depression * presynaptic * weak
-            weights[unit, source] = updated(weight, 1.0, burst * up, dip * down, fading)  # (12)
+            weight, pre = weights[unit, source], cortex[source]
+            rise, fall = eligibility(weight, trace * pre, post, rule)
+            weights[unit, source] = next_weight(weight, rise, fall, phasic, (pre, weak), rule)
     return dopamine
 
 
 class RateStriatum:
-    """One subject's implicit system, for any vector of non-negative sensory activations."""
+    """One subject's implicit system, for any vector of non-negative sensory activations.
+
+    Args:
+        sources: How many cortical units there are.
+        categories: How many categories there are.
+        parameters: Learning rates, thresholds, dopamine and damage.
+        rng: Draws the initial weights and the striatal noise.
+    """
 
     def __init__(
         self,
@@ -102,10 +146,12 @@ class RateStriatum:
         self.cortex, self.activations = np.zeros(sources), np.zeros(categories)
 
     def choose(self, cortex: np.ndarray, /) -> tuple[int, float]:
+        """The answer to the sensory activations in `cortex`, and the confidence in it."""
         self.cortex = cortex
         return activate(self.activations, self.weights, cortex, self.p, self.rng)
 
     def reinforce(self, reward: float, /) -> float:
+        """Learn from the `reward`, 1 or -1, for the last answer. Return the dopamine released."""
         return reinforce(
             self.weights, self.prediction, self.cortex, self.activations, reward, self.p
         )

@@ -1,19 +1,27 @@
 """One COVIS subject: a trial at a time with any striatum, or a compiled block at a time."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...core.records import NONE, Answers, Stimulus, Task
 from ..base import Learner
-from .competition import VERDICT, Competition, decide, review
-from .implicit import RateStriatum, Striatum, activate, reinforce
+from ..compiled import compiled
+from .competition import VERDICT, Competition, Verbal, decide, review
+from .implicit import Implicit, RateStriatum, Striatum, activate, reinforce
 from .parameters import Constants
 
 
 class CovisLearner(Learner):
-    """The verbal system against a striatum. `cortex` has a row of activations a stimulus."""
+    """The verbal system against a striatum.
+
+    Args:
+        task: The categories, and every stimulus that the subject may meet.
+        cortex: The sensory activations, as (stimuli, units).
+        competition: The verbal system, and the trust in it.
+        striatum: The implicit system, in equations or in spikes.
+    """
 
     def __init__(
         self, task: Task, cortex: np.ndarray, competition: Competition, striatum: Striatum
@@ -53,37 +61,47 @@ class RateLearner(CovisLearner):
     """The same steps, in one compiled loop."""
 
     def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
-        verbal, implicit = self.competition, self.striatum
-        assert isinstance(implicit, RateStriatum)
+        competition, striatum = self.competition, self.striatum
+        assert isinstance(striatum, RateStriatum)
         verdicts, dopamine = np.zeros(len(order), VERDICT), np.full(len(order), np.nan)
         _run_block(
-            (order, feedback, verdicts, dopamine),
-            (verbal.state, verbal.saliences, verbal.rules.table, verbal.features),
-            (implicit.weights, implicit.prediction, implicit.activations, self.cortex),
-            verbal.p,
-            verbal.rng,
-            implicit.rng,
+            _Trials(order, feedback, verdicts, dopamine),
+            competition.verbal,
+            Implicit(striatum.weights, striatum.prediction, striatum.activations, self.cortex),
+            competition.p,
+            competition.rng,
+            striatum.rng,
         )
         responses = verdicts["response"] if ask else np.full(len(order), NONE)
         return Answers(responses, self._columns(verdicts, dopamine))
 
 
-@njit(cache=True)
+class _Trials(NamedTuple):
+    """A block: the stimuli and feedback to give, and the verdicts and dopamine to fill in."""
+
+    order: np.ndarray
+    feedback: np.ndarray
+    verdicts: np.ndarray
+    dopamine: np.ndarray
+
+
+@compiled
 def _run_block(
-    trials: tuple,
-    verbal: tuple,
-    implicit: tuple,
+    trials: _Trials,
+    verbal: Verbal,
+    implicit: Implicit,
     p: Constants,
     verbal_rng: np.random.Generator,
     implicit_rng: np.random.Generator,
 ) -> None:
-    order, feedback, verdicts, dopamine = trials
-    state, saliences, rules, features = verbal
-    weights, prediction, activations, cortex = implicit
-    for trial, stimulus in enumerate(order):
-        verdict, sensed = verdicts[trial], cortex[stimulus]
+    weights, activations = implicit.weights, implicit.activations
+    for trial, stimulus in enumerate(trials.order):
+        verdict, category = trials.verdicts[trial], trials.feedback[trial]
+        sensed, features = implicit.cortex[stimulus], verbal.features[stimulus]
         choice, confidence = activate(activations, weights, sensed, p, implicit_rng)
-        decide(verdict, state, rules, features[stimulus], choice, confidence, p, verbal_rng)
-        if feedback[trial] != NONE:
-            reward = review(verdict, state, saliences, feedback[trial], p, verbal_rng)
-            dopamine[trial] = reinforce(weights, prediction, sensed, activations, reward, p)
+        decide(verdict, verbal.state, verbal.rules, features, choice, confidence, p, verbal_rng)
+        if category != NONE:
+            reward = review(verdict, verbal.state, verbal.saliences, category, p, verbal_rng)
+            trials.dopamine[trial] = reinforce(
+                weights, implicit.prediction, sensed, activations, reward, p
+            )

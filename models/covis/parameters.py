@@ -125,5 +125,5 @@ _RECORD = np.dtype([(name, float) for name in _NAMES], align=True)
 
 @lru_cache(maxsize=16)
 def constants(parameters: Parameters) -> Constants:
-    """The verbal and striatal values of any record that has some of them. The rest are NaN."""
+    """The verbal and striatal values of `parameters`, as a record. Those that it lacks are NaN."""
     return np.array([tuple(getattr(parameters, name, np.nan) for name in _NAMES)], _RECORD)[0]

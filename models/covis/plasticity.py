@@ -27,26 +27,27 @@ class ThreeFactor(LearningRuleType):
     three inputs: dopamine less its baseline; `PAUSE`, where 1 stops traces from growing; and
     `CLEAR`, where 1 erases them. Only the first is needed.
 
-    Parameters
-    ----------
-    potentiation, depression, weak_depression
-        The three learning rates of Equation 12. Firing together for `pairing_time`, and then
-        dopamine for `dopamine_time`, make one step of that equation.
-    nmda_threshold, ampa_threshold
-        Postsynaptic activations, as shares of `post_rate`.
-    max_weight
-        The upper soft bound. The lower is 0.
-    pre_rate, post_rate
-        The firing rates, in Hz, that count as an activation of 1.
-    eligibility_time
-        Seconds in which a trace falls to 1/e.
-    tolerance
-        Dopamine this near its baseline counts as baseline, so that spike noise teaches nothing.
-    pool_size
-        So many consecutive postsynaptic neurons make one unit of the equations, and share their
-        mean rate as its activation. With 1, each neuron learns from its own spikes alone.
-    synapse
-        Turns both neurons' spikes into rates.
+    Args:
+        potentiation: Alpha of Equation 12: strengthening by a burst of dopamine.
+        depression: Beta: weakening by a dip.
+        weak_depression: Gamma: weakening while the postsynaptic activation is between the two
+            thresholds.
+        nmda_threshold: Dopamine changes synapses above this postsynaptic activation, a share of
+            `post_rate`.
+        ampa_threshold: From this activation up to the NMDA threshold, they weaken.
+        max_weight: The upper soft bound. The lower is 0.
+        pre_rate: The presynaptic firing rate, in Hz, that counts as an activation of 1.
+        post_rate: The same, of the postsynaptic neurons.
+        pairing_time: Seconds of firing together that make one step of Equation 12. Longer learns
+            more slowly.
+        dopamine_time: Seconds of dopamine, after the pairing, that complete that step.
+        eligibility_time: Seconds in which a trace falls to 1/e.
+        tolerance: Dopamine this near its baseline counts as baseline, so that spike noise teaches
+            nothing.
+        pool_size: So many consecutive postsynaptic neurons make one unit of the equations, and
+            share their mean rate as its activation. With 1, each neuron learns from its own spikes
+            alone.
+        synapse: Turns both neurons' spikes into rates.
     """
 
     modifies = "weights"

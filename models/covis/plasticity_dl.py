@@ -5,7 +5,7 @@ from typing import Any
 import tensorflow as tf
 from nengo_dl.builder import Builder, OpBuilder
 
-from .plasticity_step import SimThreeFactor, advance
+from .plasticity_step import Gates, SimThreeFactor, advance
 
 
 @Builder.register(SimThreeFactor)
@@ -17,9 +17,9 @@ class SimThreeFactorBuilder(OpBuilder):
         c = operator.constants(signals.dt_val)
         pre, post, inputs, weights = (signals.gather(signals[s]) for s in operator.reads)
         rise, fall = (signals.gather(signals[s]) for s in operator.updates[:2])
-        gates = [inputs[:, index, None, None] for index in range(3)]
-        phasic = tf.cast(abs(gates[0]) > c.tolerance, signals.dtype)
-        new = advance(rise, fall, weights, pre[:, None, :], post[:, :, None], (*gates, phasic), c)
+        dopamine, pause, clear = (inputs[:, index, None, None] for index in range(3))
+        gates = Gates(dopamine, pause, clear, tf.cast(abs(dopamine) > c.tolerance, signals.dtype))
+        new = advance(rise, fall, weights, pre[:, None, :], post[:, :, None], gates, c)
         for signal, value in zip(operator.updates, new, strict=True):
             signals.scatter(signals[signal], value)
 

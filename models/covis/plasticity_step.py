@@ -8,11 +8,14 @@ from nengo.builder import Operator, Signal
 from numba.extending import register_jitable
 
 from ...engine.registry import Call, register_kernel
-from .three_factor import eligibility, positive, receptors, updated
+from .three_factor import eligibility, next_weight, weak_activation
 
 
 class StepConstants(NamedTuple):
-    """The rule's parameters for one step. Learning rates include the step's share of a trial."""
+    """The rule's parameters for one step. Learning rates include the step's share of a trial.
+
+    The first six fields are those of `Plasticity`.
+    """
 
     potentiation: float
     depression: float
@@ -21,13 +24,36 @@ class StepConstants(NamedTuple):
     ampa_threshold: float
     max_weight: float
     pre_scale: float
+    """Turns a presynaptic rate into an activation, times the step's share of the pairing."""
     post_scale: float
+    """Turns a postsynaptic rate into an activation."""
     retention: float
+    """The share of an eligibility trace that outlasts the step."""
     tolerance: float
+    """Dopamine this near its baseline counts as baseline."""
+
+
+class Gates(NamedTuple):
+    """The rule's inputs on one step."""
+
+    dopamine: Any
+    """Less its baseline."""
+    pause: Any
+    """1 stops the traces from growing."""
+    clear: Any
+    """1 erases them."""
+    phasic: Any
+    """1 if the dopamine is beyond the tolerance, and otherwise 0."""
 
 
 class SimThreeFactor(Operator):
-    """Updates the eligibility traces and the weights' `delta`."""
+    """Updates the eligibility traces and the weights' `delta`.
+
+    Args:
+        rule: A `ThreeFactor`.
+        reads: The presynaptic and postsynaptic rates, the rule's inputs, and the weights.
+        updates: The rise trace, the fall trace, and the weights' change.
+    """
 
     reads: Any
     updates: Any
@@ -38,6 +64,7 @@ class SimThreeFactor(Operator):
         self.sets, self.incs, self.reads, self.updates = [], [], reads, updates
 
     def constants(self, dt: float) -> StepConstants:
+        """The rule's parameters for a step of `dt` seconds."""
         rule = self.rule
         return StepConstants(
             rule.potentiation * dt / rule.dopamine_time,
@@ -58,7 +85,8 @@ class SimThreeFactor(Operator):
         c = self.constants(dt)
 
         def step() -> None:
-            gates = (*inputs, abs(inputs[0]) > c.tolerance)
+            dopamine, pause, clear = inputs
+            gates = Gates(dopamine, pause, clear, abs(dopamine) > c.tolerance)
             rise[...], fall[...], delta[...] = advance(
                 rise, fall, weights, pre, post[:, None], gates, c
             )
@@ -68,22 +96,25 @@ class SimThreeFactor(Operator):
 
 @register_jitable(inline="always")
 def advance(
-    rise: Any, fall: Any, weight: Any, pre: Any, post: Any, gates: tuple, c: StepConstants
+    rise: Any, fall: Any, weight: Any, pre: Any, post: Any, gates: Gates, c: StepConstants
 ) -> tuple[Any, Any, Any]:
     """One step for a synapse, or for arrays of them: its two new traces, and the weight's change.
 
-    `gates` holds the rule's three inputs, and whether dopamine is beyond the tolerance.
+    Args:
+        rise: The trace that a burst of dopamine turns into strengthening.
+        fall: The trace that a dip turns into weakening.
+        weight: Before the step.
+        pre: The presynaptic rate, in Hz.
+        post: The postsynaptic rate, in Hz.
+        gates: The rule's inputs.
+        c: The rule's parameters.
     """
-    dopamine, pause, clear, phasic = gates
-    strong, weak = receptors(post * c.post_scale, c.nmda_threshold, c.ampa_threshold)
-    pre = pre * (c.pre_scale - c.pre_scale * pause)
-    up, down = eligibility(weight, c.max_weight, pre * strong)
-    retention = c.retention - c.retention * clear
+    pre, post = pre * (c.pre_scale - c.pre_scale * gates.pause), post * c.post_scale
+    up, down = eligibility(weight, pre, post, c)
+    retention = c.retention - c.retention * gates.clear
     rise, fall = rise * retention + up, fall * retention + down
-    burst = c.potentiation * phasic * positive(dopamine)
-    dip = c.depression * phasic * positive(-dopamine)
-    fading = c.weak_depression * weak * pre
-    return rise, fall, updated(weight, c.max_weight, burst * rise, dip * fall, fading) - weight
+    dopamine, pairing = gates.phasic * gates.dopamine, (weak_activation(post, c), pre)
+    return rise, fall, next_weight(weight, rise, fall, dopamine, pairing, c) - weight
 
 
 def three_factor(
@@ -96,9 +127,20 @@ def three_factor(
     delta: np.ndarray,
     v: np.ndarray,
 ) -> None:
-    """The compiled engine's kernel. `v` holds the step's constants, in the engine's precision."""
+    """The compiled engine's kernel: `advance`, for every synapse.
+
+    Args:
+        pre: Each presynaptic rate, in Hz.
+        post: Each postsynaptic rate, in Hz.
+        inputs: Dopamine, pause and clear.
+        weights: (postsynaptic, presynaptic), as are the next three.
+        rise: The traces for strengthening, which are updated.
+        fall: The traces for weakening, which are updated.
+        delta: Receives the weights' change.
+        v: The fields of `StepConstants`, in the engine's precision.
+    """
     c = StepConstants(v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8], v[9])
-    gates = inputs[0], inputs[1], inputs[2], abs(inputs[0]) > c.tolerance
+    gates = Gates(inputs[0], inputs[1], inputs[2], abs(inputs[0]) > c.tolerance)
     for i in range(len(post)):
         rate = post[i]
         for j in range(len(pre)):

@@ -3,45 +3,61 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, permutations, product
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...core.errors import SpikecatError
 from ...core.records import Task
+from ...core.scaling import unit_range
+from ..compiled import compiled
 
 SINGLE, CONJUNCTION, XOR = range(3)
 MAX_RULES = 20_000
 
-RULE = np.dtype(
-    [(name, int) for name in ("kind", "first", "first_sign", "second", "second_sign", "yes", "no")],
-    align=True,
-)
-"""Two features, the side of its criterion on which each counts, and the two answers."""
+
+class _Condition(NamedTuple):
+    """Two features, and the side of its criterion (1 or -1) on which each counts."""
+
+    kind: int
+    first: int
+    first_sign: int
+    second: int
+    second_sign: int
+
+
+RULE = np.dtype([(name, int) for name in (*_Condition._fields, "yes", "no")], align=True)
+"""A condition, and the category to answer if it holds and if it does not."""
 
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """A table of `RULE`, and a name for each row, such as `A if x1 and not x3`."""
+    """All the rules of one task."""
 
     table: np.ndarray
+    """One `RULE` in each row."""
     names: np.ndarray
+    """Each row in words, such as `A if x1 and not x3`."""
 
 
 @lru_cache(maxsize=16)
 def centred_features(task: Task) -> np.ndarray:
-    """Each feature scaled to span -0.5 to 0.5 over the task, so that every criterion C is 0."""
-    features = task.features
-    low, high = features.min(axis=0), features.max(axis=0)
-    return (features - (low + high) / 2) / np.where(high > low, high - low, 1)
+    """Each feature scaled to span -0.5 to 0.5 over the `task`, so that every criterion C is 0."""
+    return unit_range(task.features, centred=True, tolerance=0)
 
 
 @lru_cache(maxsize=16)
 def rules_for(task: Task, compound: bool) -> Rules:
-    """Every rule on the features that vary, for every ordered pair of categories."""
+    """Every rule on the features that vary, for every ordered pair of categories.
+
+    Args:
+        task: The categories, and every stimulus that the subject may meet.
+        compound: Whether to add conjunctions and exclusive-ors of two features.
+    """
     varying = np.flatnonzero(centred_features(task).any(axis=0)).tolist() or [0]
     count, answers = len(varying), len(task.categories) * (len(task.categories) - 1)
-    total = (count + compound * 5 * count * (count - 1) // 2) * answers
+    pairs = count * (count - 1) // 2 if compound else 0
+    total = (count + 5 * pairs) * answers  # a pair has four conjunctions and one exclusive-or
     if total > MAX_RULES:
         cure = "Set compound_rules=false, or use fewer" if compound else "Use fewer"
         raise SpikecatError(
@@ -53,11 +69,12 @@ def rules_for(task: Task, compound: bool) -> Rules:
 
 @lru_cache(maxsize=16)
 def _rules(features: tuple[int, ...], categories: tuple[str, ...], compound: bool) -> Rules:
-    tests = {f"x{i + 1}": (SINGLE, i, 1, i, 1) for i in features}
+    tests = {f"x{i + 1}": _Condition(SINGLE, i, 1, i, 1) for i in features}
     for i, j in combinations(features, 2) if compound else ():
         for (word_i, sign_i), (word_j, sign_j) in product((("", 1), ("not ", -1)), repeat=2):
-            tests[f"{word_i}x{i + 1} and {word_j}x{j + 1}"] = (CONJUNCTION, i, sign_i, j, sign_j)
-        tests[f"x{i + 1} xor x{j + 1}"] = (XOR, i, 1, j, 1)
+            words = f"{word_i}x{i + 1} and {word_j}x{j + 1}"
+            tests[words] = _Condition(CONJUNCTION, i, sign_i, j, sign_j)
+        tests[f"x{i + 1} xor x{j + 1}"] = _Condition(XOR, i, 1, j, 1)
     rows, names = [], []
     for (words, test), (yes, no) in product(tests.items(), permutations(range(len(categories)), 2)):
         rows.append((*test, yes, no))
@@ -66,9 +83,14 @@ def _rules(features: tuple[int, ...], categories: tuple[str, ...], compound: boo
     return Rules(np.array(rows, RULE), np.array(names, dtype=object))
 
 
-@njit(cache=True)
+@compiled
 def discriminant(rule: np.void, features: np.ndarray) -> float:
-    """How far centred `features` lie inside the rule's region; negative outside (Equation 1)."""
+    """How far a stimulus lies inside a rule's region; negative outside (Equation 1).
+
+    Args:
+        rule: A `RULE`.
+        features: The stimulus's, centred.
+    """
     first = rule["first_sign"] * features[rule["first"]]
     second = rule["second_sign"] * features[rule["second"]]
     if rule["kind"] == XOR:

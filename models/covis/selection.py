@@ -25,21 +25,16 @@ class ActionSelection(nengo.Network):
     Interneurons lower each action's utility by how far it trails each rival. So the best action
     has the same utility whether the values are hundredths or ones, and never saturates.
 
-    Parameters
-    ----------
-    actions
-        How many there are to choose from.
-    gain
-        Multiplies the differences between inputs. Higher resolves smaller ones, and more noise.
-    neurons
-        In each nucleus, for each action.
+    Args:
+        actions: How many there are to choose from.
+        gain: Multiplies the differences between inputs. Higher resolves smaller ones, and more
+            noise.
+        neurons: In each nucleus, for each action.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
 
-    Attributes
-    ----------
-    input
-        One value an action. It may be unfiltered spikes.
-    output
-        Near 1 for the chosen action and 0 for the rest, as unfiltered spikes.
+    Attributes:
+        input: One value for each action. It may be unfiltered spikes.
+        output: Near 1 for the chosen action and 0 for the rest, as unfiltered spikes.
     """
 
     def __init__(self, actions: int, gain: float = 10.0, neurons: int = 32, **kwargs: Any) -> None:

@@ -14,11 +14,18 @@ def sensory_activations(task: Task, generalization: bool, width: float, units: i
     """Each stimulus's activation of each unit: (stimuli, units), in rows of length 1.
 
     The length is fixed so that learning neither speeds up nor diverges as stimuli crowd together.
+
+    Args:
+        task: The categories, and every stimulus that the subject may meet.
+        generalization: Whether a unit also responds to stimuli near the one that it prefers.
+        width: Alpha of Equation 9. Wider makes stimuli more alike.
+        units: The most that there may be. Below it, each distinct stimulus has one.
     """
     features = centred_features(task)
     squares = cdist(features, _preferred(features, units), "sqeuclidean")
     squares -= squares.min(axis=1, keepdims=True)  # cancels in the scaling, and stops underflow
-    activations = np.exp(-squares / width) if generalization else 1.0 * (squares == 0)  # (9)
+    # Equation 9
+    activations = np.exp(-squares / width) if generalization else (squares == 0).astype(float)
     return activations / np.linalg.norm(activations, axis=1, keepdims=True)
 
 

@@ -7,7 +7,7 @@ import nengo
 import numpy as np
 
 from ...core.records import Task
-from ..backends.simulation import start
+from ..backends.start import start
 from ..base import Context
 from .competition import Competition
 from .driver import SpikingStriatum, StriatumCircuit
@@ -16,13 +16,19 @@ from .parameters import StriatumParameters
 from .striatum import FULL_RATE, StriatumNetwork
 
 REDUNDANCY = 8
-"""Cortical neurons a sensory unit."""
+"""Cortical neurons per sensory unit."""
 POOL = 48
-"""Striatal neurons a category. One spike in a trial is then an activation of 0.0013."""
+"""Striatal neurons per category. One spike in a trial is then an activation of 0.0013."""
 
 
 def build_circuit(parameters: StriatumParameters, units: int, categories: int) -> StriatumCircuit:
-    """A sensory cortex, whose input is its units' activations, and the striatum that it drives."""
+    """A sensory cortex, whose input is its units' activations, and the striatum that it drives.
+
+    Args:
+        parameters: Learning rates, thresholds, dopamine and damage.
+        units: How many sensory units there are. Each gets `REDUNDANCY` neurons.
+        categories: How many categories there are.
+    """
     with StriatumCircuit("covis", seed=0) as circuit:
         cortex = _sensory_cortex(units)
         stimulus = circuit.add_input("stimulus", units)
@@ -52,7 +58,15 @@ def _sensory_cortex(units: int) -> nengo.Ensemble:
 
 
 class SpikingLearner(CovisLearner):
-    """The symbolic verbal system against a striatum on one of the three spiking backends."""
+    """The symbolic verbal system against a striatum on one of the three spiking backends.
+
+    Args:
+        task: The categories, and every stimulus that the subject may meet.
+        cortex: The sensory activations, as (stimuli, units).
+        competition: The verbal system, and the trust in it.
+        parameters: Learning rates, thresholds, dopamine and damage.
+        context: The subject's random numbers and backend.
+    """
 
     def __init__(
         self,
@@ -69,7 +83,7 @@ class SpikingLearner(CovisLearner):
 
     def recording(self) -> dict[str, np.ndarray]:
         arrays = self.driver.recording(self.task.categories)
-        if "weights" in arrays:  # one weight a sensory unit
+        if "weights" in arrays:  # one weight for each sensory unit
             weights = arrays["weights"]
             arrays["weights"] = weights.reshape(*weights.shape[:2], -1, REDUNDANCY).mean(axis=-1)
         return arrays

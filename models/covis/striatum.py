@@ -37,10 +37,18 @@ class Timing:
     decide: float = 0.08
     """Synapses are tagged, and the choice is read."""
     feedback: float = 0.05
+    """The reward is given, and dopamine changes the tagged synapses."""
 
 
 def linear_neurons(pools: int, each: int, label: str, seed: int = 0) -> nengo.Ensemble:
-    """Equal pools of LIF neurons that fire at about `FULL_RATE` times the input to `.neurons`."""
+    """Equal pools of LIF neurons that fire at about `FULL_RATE` times the input to `.neurons`.
+
+    Args:
+        pools: How many pools there are.
+        each: Neurons per pool. More resolve smaller inputs.
+        label: The ensemble's name.
+        seed: The ensemble's seed.
+    """
     rest = _resting_voltages(pools, each)
     return nengo.Ensemble(
         pools * each,
@@ -56,37 +64,27 @@ def linear_neurons(pools: int, each: int, label: str, seed: int = 0) -> nengo.En
 class StriatumNetwork(nengo.Network):
     """A striatum that learns from dopamine which action to take for a cortical pattern.
 
-    Parameters
-    ----------
-    cortex
-        Any ensemble of spiking neurons. Each gets a plastic synapse onto each striatal neuron.
-    categories
-        How many actions there are. Each has a pool of striatal neurons.
-    parameters
-        Learning rates, thresholds, dopamine and damage: a `Covis` model will do. By default, the
-        paper's.
-    cortex_rate
-        The cortical firing rate, in Hz, that counts as an activation of 1.
-    redundancy
-        How many cortical neurons stand for one sensory unit of the equations. Learning is as fast
-        as theirs if the squares of a pattern's activations sum to this.
-    neurons
-        Striatal neurons a category.
-    timing
-        The trial for which the learning rates are scaled.
+    Args:
+        cortex: Any ensemble of spiking neurons. Each gets a plastic synapse onto each striatal
+            neuron.
+        categories: How many actions there are. Each has a pool of striatal neurons.
+        parameters: Learning rates, thresholds, dopamine and damage: a `Covis` model will do. By
+            default, the paper's.
+        cortex_rate: The cortical firing rate, in Hz, that counts as an activation of 1.
+        redundancy: How many cortical neurons stand for one sensory unit of the equations. Learning
+            is as fast as theirs if the squares of a pattern's activations sum to this.
+        neurons: Striatal neurons per category.
+        timing: The trial for which the learning rates are scaled.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
 
-    Attributes
-    ----------
-    reward, cue
-        During feedback, hold the reward (1 or -1) and a cue of 1.
-    background
-        Added to each pool's activation: the noise of Equation 10, which makes it explore.
-    pause, clear
-        1 stops eligibility traces from growing; 1 erases them.
-    activation, output
-        Each pool's activation, and the thalamus's choice, as unfiltered spikes.
-    striatum, synapses, dopamine, selection
-        The ensemble, its plastic connection, and the two subnetworks.
+    Attributes:
+        reward, cue: During feedback, hold the reward (1 or -1) and a cue of 1.
+        background: Added to each pool's activation: the noise of Equation 10, which makes it
+            explore.
+        pause, clear: 1 stops eligibility traces from growing; 1 erases them.
+        activation, output: Each pool's activation, and the thalamus's choice, as unfiltered spikes.
+        striatum, synapses, dopamine, selection: The ensemble, its plastic connection, and the two
+            subnetworks.
     """
 
     def __init__(
@@ -174,7 +172,13 @@ class StriatumNetwork(nengo.Network):
 
 
 def check_size(cortical_neurons: int, categories: int, neurons: int) -> None:
-    """Raise `SpikecatError` if a striatum of this size is too large to simulate."""
+    """Raise `SpikecatError` if a striatum of this size is too large to simulate.
+
+    Args:
+        cortical_neurons: How many project to the striatum.
+        categories: How many categories there are.
+        neurons: Striatal neurons per category.
+    """
     whole_number("The number of categories", categories, 2, MAX_ACTIONS)
     synapses = cortical_neurons * categories * whole_number("neurons", neurons, 1, 10_000)
     if synapses > MAX_SYNAPSES:
@@ -185,7 +189,7 @@ def check_size(cortical_neurons: int, categories: int, neurons: int) -> None:
 
 
 def _resting_voltages(pools: int, each: int) -> np.ndarray:
-    """Spread from reset to threshold, so that a pool resolves less than one spike a neuron."""
+    """Spread from reset to threshold, so that a pool resolves less than one spike per neuron."""
     return np.tile((np.arange(each) + 0.5) / each, pools)
 
 

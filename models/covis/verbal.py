@@ -1,32 +1,52 @@
 """The verbal system: keep a rule while it works, and draw another when it fails."""
 
 import numpy as np
-from numba import njit
 
+from ..compiled import compiled
 from .parameters import Constants
 from .rules import discriminant
 
 
 def initial_saliences(rules: np.ndarray, p: Constants) -> np.ndarray:
-    """One salience a rule, by its kind."""
+    """Each rule's salience at the start, by its kind.
+
+    Args:
+        rules: A table of `RULE`.
+        p: The parameters, from `constants`.
+    """
     return np.array([1.0, p["conjunction_salience"], p["xor_salience"]])[rules["kind"]]
 
 
-@njit(cache=True)
+@compiled
 def propose(
     rule: np.void, features: np.ndarray, p: Constants, rng: np.random.Generator
 ) -> tuple[int, float]:
-    """The rule's answer, and its confidence."""
+    """The rule's answer, and its confidence.
+
+    Args:
+        rule: A `RULE`.
+        features: The stimulus's, centred.
+        p: The parameters, from `constants`.
+        rng: Draws the noise on the rule's criterion.
+    """
     distance = discriminant(rule, features)
     criterion = rng.normal(0.0, p.verbal_noise) if p.verbal_noise else 0.0
     return (rule["yes"] if distance > criterion else rule["no"]), abs(distance)  # (2)
 
 
-@njit(cache=True)
+@compiled
 def next_rule(
     saliences: np.ndarray, rule: int, correct: bool, p: Constants, rng: np.random.Generator
 ) -> int:
-    """Update the salience of the `rule` just used, and return the rule for the next trial."""
+    """Update the salience of the `rule` just used, and return the rule for the next trial.
+
+    Args:
+        saliences: Of each rule. They are updated in place.
+        rule: The index of the rule just used.
+        correct: Whether its answer was right.
+        p: The parameters, from `constants`.
+        rng: Draws the boost and the next rule.
+    """
     if correct:
         saliences[rule] += p.salience_gain  # (3)
         return rule
@@ -38,9 +58,15 @@ def next_rule(
     return draw(weights, p.decisiveness, rng.random())  # (8)
 
 
-@njit(cache=True, fastmath={"reassoc"})
+@compiled(fastmath={"reassoc"})
 def draw(weights: np.ndarray, power: float, uniform: float) -> int:
-    """Turn a `uniform` number into an index, with odds of `weights ** power`, or even if all 0."""
+    """Choose an index, with odds of `weights ** power`, or with even odds if all are 0.
+
+    Args:
+        weights: None of them below 0.
+        power: Higher picks the largest weight more surely.
+        uniform: A random number from 0 to 1, which decides.
+    """
     largest = 0.0
     for index in range(len(weights)):
         largest = max(largest, weights[index])
@@ -57,7 +83,7 @@ def draw(weights: np.ndarray, power: float, uniform: float) -> int:
     return int(weights.argmax())  # only rounding gets here
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _power(base: float, power: float) -> float:
     """The usual powers compile to multiplications, which are many times faster."""
     return base if power == 1 else base**10 if power == 10 else base**power

@@ -16,9 +16,12 @@ from ...memory.normalizer import Normalizer
 from ...memory.race import ChoiceNetwork
 from ...vision.network import VisionNetwork
 from ...vision.system import PIXELS
-from ..backends.simulation import Circuit, Simulation, start
+from ..backends.circuit import Circuit, Simulation
+from ..backends.outputs import Outputs, rasters, smoothed
+from ..backends.start import start
 from ..base import Context
-from .model import MemoryModel, Pointer, PointerLearner
+from .learner import PointerLearner
+from .parameters import MemoryModel, PointerParameters
 
 SETTLE = 0.05
 """Seconds for a new image to reach the memory, and for the last race to die away."""
@@ -31,7 +34,12 @@ READ_STEPS = 20
 
 
 class MemoryCircuit(Circuit):
-    """Vision and the memory, from the inputs `stimulus` and `category` to `evidence`."""
+    """Vision and the memory, from the inputs `stimulus` and `category` to `evidence`.
+
+    Args:
+        model: The parameters.
+        categories: How many categories there are.
+    """
 
     def __init__(self, model: MemoryModel, categories: int) -> None:
         super().__init__(model.name, model.network_seed)
@@ -72,14 +80,19 @@ class MemoryCircuit(Circuit):
                 self.add_raster(name, ensembles)
 
     def seed_for(self, part: str) -> int:
-        """A part's own seed, so that adding one part changes no other."""
+        """The seed of the `part` of this name, so that adding one part changes no other."""
         return named_seed(self.seed or 0, part)
 
 
 class PointerCircuit(MemoryCircuit):
-    """Adds the choice among labels: the inputs `noise` and `judge`, and the output `race`."""
+    """Adds the choice among labels: the inputs `noise` and `judge`, and the output `race`.
 
-    def __init__(self, model: Pointer, categories: int) -> None:
+    Args:
+        model: The parameters.
+        categories: How many categories there are.
+    """
+
+    def __init__(self, model: PointerParameters, categories: int) -> None:
         super().__init__(model, categories)
         with self:
             choice = ChoiceNetwork(categories, seed=self.seed_for("choice"))
@@ -93,7 +106,15 @@ class PointerCircuit(MemoryCircuit):
 def store(
     simulation: Simulation, model: MemoryModel, retina: np.ndarray, label: int, **inputs: Any
 ) -> None:
-    """Add the image that a `MemoryCircuit` is already looking at to its memory, under a label."""
+    """Add the image that a `MemoryCircuit` is already looking at to its memory, under a label.
+
+    Args:
+        simulation: Of a `MemoryCircuit`.
+        model: Gives the time for storing, and the memory's capacity.
+        retina: The image's 900 pixels.
+        label: The row of its label pointer.
+        **inputs: Any other inputs to hold meanwhile.
+    """
     one_hot = np.eye(simulation.circuit.inputs["category"].size_out)[label]
     simulation.run(model.presentation, stimulus=retina, category=one_hot, **inputs)
     trace = simulation.run(RELEASE, stimulus=retina, **inputs)["trace"].mean(axis=0)
@@ -106,34 +127,25 @@ def store(
 
 
 def final_levels(race: np.ndarray) -> np.ndarray:
-    """Each racer's level at the end of a race."""
+    """Each racer's level at the end of a `race`, which is given as (steps, racers)."""
     return race[-READ_STEPS:].mean(axis=0)
 
 
-def joined(history: list[dict[str, np.ndarray]], name: str) -> np.ndarray:
-    """One output over a whole trial."""
-    return np.concatenate([outputs[name] for outputs in history])
-
-
-def rasters(history: list[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
-    """Every raster over a whole trial."""
-    return {name: joined(history, name) > 0 for name in history[0] if name.startswith("spikes/")}
-
-
-def smoothed(history: list[dict[str, np.ndarray]], name: str) -> np.ndarray:
-    """One decoded output over a whole trial, filtered for the eye."""
-    return nengo.Lowpass(0.01).filt(joined(history, name).astype(float), y0=0).round(4)
-
-
 class SpikingPointer(PointerLearner):
-    """One subject, on any spiking backend."""
+    """One subject, on any spiking backend.
 
-    def __init__(self, model: Pointer, task: Task, context: Context) -> None:
+    Args:
+        model: The parameters.
+        task: The categories, and every stimulus that the subject may meet.
+        context: The subject's random numbers and backend.
+    """
+
+    def __init__(self, model: PointerParameters, task: Task, context: Context) -> None:
         super().__init__(model, task, context)
         wiring = model.replace(noise=0, lapse=0)  # these two need no network of their own
         self.simulation = start(context, PointerCircuit, wiring, len(task.categories))
         self._judged: Stimulus | None = None
-        self._last_judgement: list[dict[str, np.ndarray]] = []
+        self._last_judgement: list[Outputs] = []
 
     def recall(self, stimulus: Stimulus, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         retina, run = self.view.retina(stimulus), self.simulation.run
@@ -160,11 +172,3 @@ class SpikingPointer(PointerLearner):
                 f"starts at {SETTLE * 1000:.0f} ms. Binding is silent unless a label is given"
             ),
         }
-
-
-def benchmark_network() -> PointerCircuit:
-    """The model of Posner-Keele, looking at an image."""
-    circuit = PointerCircuit(Pointer(), 3)
-    circuit.inputs["stimulus"].output = np.sqrt(2) * np.sin(np.arange(PIXELS) / 40)
-    circuit.inputs["judge"].output = np.ones(1)
-    return circuit

@@ -1,26 +1,59 @@
-"""Supervised SUSTAIN, Equations 4 to 14 of Love, Medin & Gureckis (2004), compiled.
+"""Supervised SUSTAIN, Equations 4 to 14 of Love, Medin & Gureckis (2004). `j` counts dimensions.
 
 A cluster learns only on trials of the category that recruited it, so its weights to the other
 categories stay 0. It therefore keeps one category and one weight.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.records import NONE
-from ..probabilistic import State, Trace, compiled
+from ..compiled import compiled, inlined
+from ..probabilistic import State, Trace
 
 LEAST_TUNING = 1e-6
 LEAST_ACTIVATION = 1e-300
 
 
-class Clusters(State):
-    """One subject's clusters, and the tuning of their receptive fields."""
+class SustainConstants(NamedTuple):
+    """The paper's four parameters."""
 
-    def __init__(self, stimuli: np.ndarray, constants: tuple) -> None:
+    focus: float
+    """r: more lets the most sharply tuned dimension outweigh the others."""
+    competition: float
+    """beta: more frees the winning cluster from its rivals' inhibition."""
+    decisiveness: float
+    """d: more picks the stronger answer more often."""
+    learning_rate: float
+    """eta: for positions, tunings and weights alike."""
+
+
+class ClusterTable(NamedTuple):
+    """One row for each cluster, and spare rows for those yet to be recruited."""
+
+    positions: np.ndarray
+    """(clusters, dimensions)."""
+    categories: np.ndarray
+    """The category that recruited each."""
+    weights: np.ndarray
+    """From each to that category."""
+
+
+class Clusters(State):
+    """One subject's clusters, and the tuning of their receptive fields.
+
+    Args:
+        stimuli: The features of each distinct stimulus, as (stimuli, dimensions).
+        constants: The model's parameters.
+    """
+
+    def __init__(self, stimuli: np.ndarray, constants: SustainConstants) -> None:
         self.stimuli, self.constants = stimuli, constants
         self.tuning = np.ones(stimuli.shape[1])
-        self.positions = np.empty((0, stimuli.shape[1]))
-        self.categories, self.weights = np.empty(0, np.int64), np.empty(0)
+        self.table = ClusterTable(
+            np.empty((0, stimuli.shape[1])), np.empty(0, np.int64), np.empty(0)
+        )
         self.count = 0
 
     def forget(self) -> None:
@@ -28,83 +61,123 @@ class Clusters(State):
 
     def advance(self, shown: np.ndarray, feedback: np.ndarray, trace: Trace) -> None:
         room = self.count + len(shown)  # every trial might recruit
-        if room > len(self.weights):
-            self.positions, self.categories, self.weights = (
+        if room > len(self.table.weights):
+            self.table = ClusterTable._make(
                 np.concatenate([old, np.empty((room, *old.shape[1:]), old.dtype)])
-                for old in (self.positions, self.categories, self.weights)
+                for old in self.table
             )
-        state = self.positions, self.categories, self.weights, self.count, self.tuning
-        self.count = _trials(self.stimuli, *state, self.constants, shown, feedback, trace)
+        self.count = _take_trials(
+            self.stimuli,
+            self.table,
+            self.count,
+            self.tuning,
+            self.constants,
+            shown,
+            feedback,
+            trace,
+        )
 
 
 @compiled
-def _winner(activation: np.ndarray, count: int, competition: float) -> tuple[int, float]:
-    """The most active cluster, or the newest of equals, and its output (Equation 6)."""
+def _take_trials(
+    stimuli: np.ndarray,
+    clusters: ClusterTable,
+    count: int,
+    tuning: np.ndarray,
+    p: SustainConstants,
+    shown: np.ndarray,
+    feedback: np.ndarray,
+    trace: Trace,
+) -> int:
+    activation, emphasis = np.empty(len(clusters.weights)), np.empty(len(tuning))
+    for trial in range(len(shown)):
+        stimulus, answer = stimuli[shown[trial]], feedback[trial]
+        for j in range(len(tuning)):
+            trace.attention[trial, j] = tuning[j]
+        _activate(activation, emphasis, stimulus, clusters, count, tuning, p)  # (4, 5)
+        trace.evidence[trial].fill(0.0)
+        winner, output = NONE, 0.0
+        if count:
+            winner, output = _compete(activation, count, p)  # (6)
+            support = p.decisiveness * clusters.weights[winner] * output  # (7, 8)
+            trace.evidence[trial, clusters.categories[winner]] = support
+        if answer == NONE:
+            continue
+
+        if winner == NONE or clusters.categories[winner] != answer:  # (10)
+            _recruit(clusters, count, stimulus, answer)
+            activation[count] = 1.0
+            count += 1
+            winner, output = _compete(activation, count, p)
+        trace.gradient[trial] = _adapt(clusters.positions[winner], tuning, stimulus, p)  # (12, 13)
+        clusters.weights[winner] += _weight_step(clusters.weights[winner], output, p)  # (9, 14)
+    return count
+
+
+@inlined
+def _activate(
+    activation: np.ndarray,
+    emphasis: np.ndarray,
+    stimulus: np.ndarray,
+    clusters: ClusterTable,
+    count: int,
+    tuning: np.ndarray,
+    p: SustainConstants,
+) -> None:
+    """Equation 5: a cluster's activation is a weighted mean of its receptive fields' responses."""
+    sharpest, total = 0.0, 0.0
+    for j in range(len(tuning)):
+        sharpest = max(sharpest, tuning[j])
+    for j in range(len(tuning)):
+        emphasis[j] = (tuning[j] / sharpest) ** p.focus  # relative, so that no power overflows
+        total += emphasis[j]
+    for cluster in range(count):
+        summed = 0.0
+        for j in range(len(tuning)):
+            distance = abs(stimulus[j] - clusters.positions[cluster, j])  # (4)
+            summed += emphasis[j] * np.exp(-tuning[j] * distance)
+        activation[cluster] = max(summed / total, LEAST_ACTIVATION)
+
+
+@inlined
+def _compete(activation: np.ndarray, count: int, p: SustainConstants) -> tuple[int, float]:
+    """Equation 6: the most active cluster, or the newest of equals, and its inhibited output."""
     winner = 0
     for cluster in range(count):
         if activation[cluster] >= activation[winner]:
             winner = cluster
     inhibition = 0.0
     for cluster in range(count):
-        inhibition += (activation[cluster] / activation[winner]) ** competition
+        inhibition += (activation[cluster] / activation[winner]) ** p.competition
     return winner, activation[winner] / inhibition
 
 
-@compiled
-def _trials(
-    stimuli: np.ndarray,
-    positions: np.ndarray,
-    categories: np.ndarray,
-    weights: np.ndarray,
-    count: int,
-    tuning: np.ndarray,
-    constants: tuple,
-    shown: np.ndarray,
-    feedback: np.ndarray,
-    trace: Trace,
-) -> int:
-    focus, competition, decisiveness, learning_rate = constants
-    evidence, attention, gradient = trace
-    dimensions = stimuli.shape[1]
-    activation, emphasis = np.empty(len(weights)), np.empty(dimensions)
-    for trial in range(len(shown)):
-        seen, answer = shown[trial], feedback[trial]
-        sharpest, total = tuning.max(), 0.0
-        for j in range(dimensions):
-            attention[trial, j] = tuning[j]
-            emphasis[j] = (tuning[j] / sharpest) ** focus
-            total += emphasis[j]
-        for cluster in range(count):
-            summed = 0.0
-            for j in range(dimensions):
-                distance = abs(stimuli[seen, j] - positions[cluster, j])  # Equation 4
-                summed += emphasis[j] * np.exp(-tuning[j] * distance)  # Equation 5
-            activation[cluster] = max(summed / total, LEAST_ACTIVATION)
-        for category in range(evidence.shape[1]):
-            evidence[trial, category] = 0.0
-        winner, output = NONE, 0.0
-        if count:
-            winner, output = _winner(activation, count, competition)
-            # Equations 7 and 8
-            evidence[trial, categories[winner]] = decisiveness * weights[winner] * output
-        if answer == NONE:
-            continue
+@inlined
+def _recruit(clusters: ClusterTable, new: int, stimulus: np.ndarray, answer: int) -> None:
+    """Centre a new cluster on the stimulus that surprised the model."""
+    for j in range(len(stimulus)):
+        clusters.positions[new, j] = stimulus[j]
+    clusters.categories[new], clusters.weights[new] = answer, 0.0
 
-        if winner == NONE or categories[winner] != answer:  # Equation 10
-            for j in range(dimensions):
-                positions[count, j] = stimuli[seen, j]
-            categories[count], weights[count], activation[count] = answer, 0.0, 1.0
-            count += 1
-            winner, output = _winner(activation, count, competition)
-        squares = 0.0
-        for j in range(dimensions):
-            offset = stimuli[seen, j] - positions[winner, j]
-            positions[winner, j] += learning_rate * offset  # Equation 12
-            scaled = tuning[j] * abs(offset)
-            update = learning_rate * np.exp(-scaled) * (1 - scaled)  # Equation 13
-            tuning[j] = max(tuning[j] + update, LEAST_TUNING)
-            squares += update**2
-        gradient[trial] = np.sqrt(squares)
-        error = max(1 - weights[winner] * output, 0.0)  # Equation 9
-        weights[winner] += learning_rate * error * output  # Equation 14
-    return count
+
+@inlined
+def _adapt(
+    position: np.ndarray, tuning: np.ndarray, stimulus: np.ndarray, p: SustainConstants
+) -> float:
+    """Equations 12 and 13: move the winner, and retune. Return the length of the retuning."""
+    squares = 0.0
+    for j in range(len(tuning)):
+        offset = stimulus[j] - position[j]
+        position[j] += p.learning_rate * offset  # (12)
+        scaled = tuning[j] * abs(offset)
+        update = p.learning_rate * np.exp(-scaled) * (1 - scaled)  # (13)
+        tuning[j] = max(tuning[j] + update, LEAST_TUNING)
+        squares += update**2
+    return np.sqrt(squares)
+
+
+@inlined
+def _weight_step(weight: float, output: float, p: SustainConstants) -> float:
+    """Equation 14: the delta rule, against the humble teacher of Equation 9."""
+    error = max(1 - weight * output, 0.0)
+    return p.learning_rate * error * output

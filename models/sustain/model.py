@@ -40,7 +40,9 @@ class Sustain(ChoiceModel):
     )
 
     def start(self, stimuli: np.ndarray, categories: int) -> State:
-        from .equations import Clusters
+        from .equations import Clusters, SustainConstants
 
-        constants = self.focus, self.competition, self.decisiveness, self.learning_rate
+        constants = SustainConstants(
+            self.focus, self.competition, self.decisiveness, self.learning_rate
+        )
         return Clusters(stimuli, constants)

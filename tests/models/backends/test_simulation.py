@@ -8,7 +8,8 @@ import nengo
 import numpy as np
 import pytest
 
-from spikecat.models.backends.simulation import Circuit, start
+from spikecat.models.backends.circuit import Circuit
+from spikecat.models.backends.start import start
 from spikecat.models.base import Context
 
 
@@ -53,6 +54,6 @@ def test_one_failing_lane_ends_the_batch(run_batched):
 
 
 def test_nengo_dl_starts_quietly(run_batched):
-    code = "from spikecat.models.nengo_dl_loader import load_nengo_dl; load_nengo_dl()"
+    code = "from spikecat.models.backends.nengo_dl_loader import load_nengo_dl; load_nengo_dl()"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")

@@ -1,0 +1,50 @@
+"""Runs one subject at a time, on Nengo's simulator or on spikecat's."""
+
+# Nengo annotates no arguments, so pyright takes each one for the type of its default.
+# pyright: reportArgumentType=false
+
+from typing import Any
+
+import nengo
+import numpy as np
+from nengo.builder import Model
+from numpy.typing import ArrayLike
+
+from .circuit import DT, Circuit, held_values, steps_in
+
+
+class SteppedSimulation:
+    """A circuit on `nengo.Simulator` or on its drop-in, `spikecat.Simulator`.
+
+    Args:
+        circuit: The network to build.
+        backend: `spiking` for spikecat's simulator, or `nengo` for Nengo's.
+    """
+
+    def __init__(self, circuit: Circuit, backend: str) -> None:
+        self.circuit = circuit
+        self.simulator: Any
+        if backend == "spiking":
+            from ...engine.simulator import Simulator
+
+            self.simulator = Simulator(circuit, dt=DT, progress_bar=False, dtype="float32")
+        else:
+            # Nengo's decoder cache is not safe between processes, so each solves its own.
+            model = Model(dt=DT, label=circuit.label)
+            self.simulator = nengo.Simulator(circuit, dt=DT, model=model, progress_bar=False)
+
+    def run(self, seconds: float, **inputs: ArrayLike) -> dict[str, np.ndarray]:
+        simulator = self.simulator
+        for node, value in held_values(self.circuit, inputs).items():
+            simulator.signals[simulator.model.sig[node]["out"]][...] = value
+        simulator.run_steps(steps_in(seconds))
+        outputs = {name: simulator.data[probe] for name, probe in self.circuit.outputs.items()}
+        simulator.clear_probes()
+        return outputs
+
+    def weights(self, connection: nengo.Connection) -> np.ndarray:
+        return np.array(self.simulator.signals[self.simulator.model.sig[connection]["weights"]])
+
+    def __del__(self) -> None:
+        if hasattr(self, "simulator"):
+            self.simulator.close()

@@ -1,0 +1,79 @@
+"""The parameters of the image model, of which the combined model shares the memory's."""
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ...core.errors import SpikecatError
+from ...core.params import Search
+from ...core.random import stream
+from ...core.records import Task
+from ...memory.pointers import make_labels
+from ..base import BACKENDS
+from ..percepts import ImageModel
+
+MAX_SPIKING_CATEGORIES = 32
+
+
+class MemoryModel(ImageModel):
+    """An image model with a semantic-pointer memory."""
+
+    backends: ClassVar[tuple[str, ...]] = tuple(BACKENDS)
+
+    noise: Annotated[float, Search(0, 0.6)] = Field(
+        default=0.0,
+        ge=0,
+        le=100,
+        description="SD of the noise on each label's match, where a stored percept matches itself "
+        "by about 1. More brings close calls nearer to chance.",
+    )
+    neurons: int = Field(
+        default=96,
+        ge=4,
+        le=1000,
+        description="In spikes: neurons for each product, and each dimension of the memory.",
+    )
+    capacity: float = Field(
+        default=5.0,
+        gt=0,
+        le=1e4,
+        description="In spikes: the length of memory that the neurons can hold. Each percept adds "
+        "up to 1. More saturates later, and is noisier.",
+    )
+    hold_synapse: float = Field(
+        default=1.0,
+        ge=0.005,
+        le=100,
+        description="In spikes: the memory's time constant, in seconds. Longer drifts less.",
+    )
+    presentation: float = Field(
+        default=0.1,
+        ge=0.01,
+        le=2,
+        description="In spikes: seconds to store or to judge an image, once vision has settled.",
+    )
+
+    def labels(self, categories: int) -> np.ndarray:
+        """The label pointers. All subjects share them, so that one network can serve all.
+
+        Args:
+            categories: How many labels to make.
+        """
+        return make_labels(categories, self.eye().dimensions, stream(self.network_seed, "labels"))
+
+    def check(self, task: Task, backend: str) -> None:
+        super().check(task, backend)
+        if backend != "rate" and len(task.categories) > MAX_SPIKING_CATEGORIES:
+            raise SpikecatError(
+                f"In spikes the limit is {MAX_SPIKING_CATEGORIES} categories, and this has "
+                f"{len(task.categories)}. Use --backend rate."
+            )
+
+
+class PointerParameters(MemoryModel):
+    """The memory's parameters, and those of the choice."""
+
+    lapse: Annotated[float, Search(0, 0.3)] = Field(
+        default=0.0, ge=0, le=1, description="Share of trials that are answered at random."
+    )
