@@ -25,7 +25,11 @@ COMMANDS = {
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
-    """A command's arguments, with the function that carries it out as `execute`."""
+    """A command's arguments, with the function that carries it out as `execute`.
+
+    Args:
+        argv: The words after `spikecat`.
+    """
     parser = argparse.ArgumentParser(
         prog="spikecat",
         description="Replay category-learning experiments on neural models, and score them "
@@ -44,7 +48,11 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status."""
+    """Run one command, and return its exit status.
+
+    Args:
+        argv: The words after `spikecat`. The default is this process's own.
+    """
     try:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
         arguments.execute(arguments)

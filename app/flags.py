@@ -14,7 +14,7 @@ def add_flags(
 
     Args:
         parser: The command's parser.
-        record: Each of its fields that has a description is an option. A `Flag` refines its form.
+        record: Each of its `controls` becomes a flag. A `Flag` on the field refines its form.
         title: The heading in `--help` for the options that name no group of their own.
 
     Returns:

@@ -9,6 +9,9 @@ from pydantic.fields import FieldInfo
 
 from .params import Parameters, as_typed
 
+NO_CONTROL = object()
+"""In a field's annotation, marks an option that cannot be typed as text."""
+
 
 @dataclass(frozen=True)
 class Flag:
@@ -56,11 +59,11 @@ def controls(record: type[Parameters]) -> list[Control]:
     """The options that can be typed, in their order but with `seed` last.
 
     Args:
-        record: Each of its fields that has a description is an option.
+        record: Each of its fields that has a description is one, unless marked `NO_CONTROL`.
     """
     found = []
     for name, field in record.model_fields.items():
-        if field.description:
+        if field.description and NO_CONTROL not in field.metadata:
             literal = typing.get_origin(field.annotation) is Literal
             choices = typing.get_args(field.annotation) if literal else ()
             switch = field.annotation is bool

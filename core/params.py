@@ -60,7 +60,11 @@ class Parameters(BaseModel):
             raise self._explain(error.errors()[0]) from None
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some values changed, validated again."""
+        """A copy with some values changed, validated again.
+
+        Args:
+            **changes: The new values, by name.
+        """
         values = dict(iter(self))  # `dict(self)` would take a field named `keys` for a method
         return type(self)(**(values | changes))
 
@@ -89,7 +93,11 @@ class Parameters(BaseModel):
 
 
 def as_typed(value: object) -> str:
-    """A parameter's value as a user would type it."""
+    """A parameter's value as a user would type it.
+
+    Args:
+        value: A list is joined by commas, and None is empty text.
+    """
     if isinstance(value, tuple | list):
         return ",".join(map(as_typed, value))
     if isinstance(value, bool):

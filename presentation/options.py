@@ -35,8 +35,8 @@ class Options(Parameters):
     )
     keys: Names = Field(
         default=(),
-        description="One key an answer, in order: characters, or left, right, up, down, space and "
-        "return. Unset, f and j, digits, or arrows.",
+        description="One key for each answer, in order: characters, or left, right, up, down, "
+        "space and return. Unset, f and j, digits, or arrows.",
     )
     advance: Literal["key", "timed"] = Field(
         default="key", description="Whether a trial ends at a key, or after its duration."
@@ -80,7 +80,9 @@ class Options(Parameters):
         description="The groups to compare; or to habituate to and then to change to. Unset, all, "
         "or the first two.",
     )
-    habituation: int = Field(default=10, ge=1, le=10_000, description="Habituation trials a cycle.")
+    habituation: int = Field(
+        default=10, ge=1, le=10_000, description="Habituation trials per cycle."
+    )
     dishabituation: int = Field(default=1, ge=0, le=10_000, description="Novel trials after them.")
     cycles: int = Field(default=1, ge=1, le=1000, description="Cycles of both.")
     pairs: int = Field(
@@ -97,10 +99,11 @@ class Options(Parameters):
 
     @model_validator(mode="after")
     def _agrees(self) -> Self:
+        fields = type(self).model_fields
         for task, names in _ONLY_FOR.items():
-            for name in names if task != self.task else ():
-                if getattr(self, name) != type(self).model_fields[name].default:
-                    raise SpikecatError(f"--{name} belongs to --task {task}. Add that, or drop it.")
+            given = [name for name in names if getattr(self, name) != fields[name].default]
+            if given and task != self.task:
+                raise SpikecatError(f"--{given[0]} belongs to --task {task}. Add that, or drop it.")
         if self.task == "categorisation" and (self.use or self.group != "category"):
             raise SpikecatError("Categorisation takes no --use or --group. Choose with --where.")
         keys = [key.lower() for key in self.keys]

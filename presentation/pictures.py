@@ -20,7 +20,13 @@ _SHOWN_AS_THEY_ARE = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg"}
 
 @dataclass(frozen=True)
 class Picture:
-    """An image file that every browser shows."""
+    """An image file that every browser shows.
+
+    Args:
+        name: A file name that is safe and unique.
+        kind: `png` or `jpeg`.
+        data: The file's bytes.
+    """
 
     name: str
     kind: str
@@ -28,6 +34,7 @@ class Picture:
 
     @property
     def uri(self) -> str:
+        """The file as a data URL."""
         return f"data:image/{self.kind};base64,{base64.b64encode(self.data).decode()}"
 
     def corner(self) -> tuple[int, ...]:
@@ -39,7 +46,12 @@ class Picture:
 
 
 def load_pictures(material: Material, rows: list[int]) -> dict[int, Picture]:
-    """The picture of each of `rows`. Rows that name one file share theirs."""
+    """The pictures by row. Rows that name one file share theirs.
+
+    Args:
+        material: The stimuli, as they were read.
+        rows: The rows whose pictures are needed.
+    """
     if material.picture is None:
         raise SpikecatError("People need pictures. Name the column of image paths with --image.")
     loaded: dict[object, Picture] = {}

@@ -37,8 +37,11 @@ class Saved:
     """What `Presentation.save` wrote."""
 
     page: Path
+    """The HTML file to open in a browser."""
     conditions: Path
+    """The same trials as a PsychoPy conditions file."""
     trials: int
+    """How many trials a person can meet."""
     fit_command: str | None
     """Fits a model to the responses, where they will hold features."""
 
@@ -50,7 +53,12 @@ class Presentation(Options):
     """
 
     def page(self, source: Source | Sequence[Source], reading: Reading | None = None) -> str:
-        """The whole experiment as one HTML page that needs no other file and no network."""
+        """The whole experiment as one HTML page that needs no other file and no network.
+
+        Args:
+            source: The stimuli: one source, or a list of them with different names.
+            reading: How to read tables and folders. The default finds the usual column names.
+        """
         return self._html(*self._prepare(source, reading))
 
     def save(
@@ -61,7 +69,14 @@ class Presentation(Options):
         *,
         overwrite: bool = False,
     ) -> Saved:
-        """Write the page, and a PsychoPy conditions file with its pictures."""
+        """Write the page, and a PsychoPy conditions file with its pictures.
+
+        Args:
+            source: The stimuli: one source, or a list of them with different names.
+            folder: Where to write. It is made if need be.
+            reading: How to read tables and folders. The default finds the usual column names.
+            overwrite: Replace an experiment that `folder` already holds.
+        """
         material, script, pictures = self._prepare(source, reading)
         html = self._html(material, script, pictures)
         folder, outputs = Path(folder), (PICTURES, CONDITIONS, PAGE)
@@ -153,6 +168,8 @@ class Presentation(Options):
             return None
         words = ["--subject", "subject", "--features", ",".join(scaled_names(material))]
         words += ["--category", "category", "--response", "response"]
-        words += ["--problem", "problem"] * ("problem" in script.table)
-        words += ["--test", "phase=test"] * any(trial.phase == "test" for trial in script.trials)
+        if "problem" in script.table:
+            words += ["--problem", "problem"]
+        if any(trial.phase == "test" for trial in script.trials):
+            words += ["--test", "phase=test"]
         return "spikecat fit gcm responses-*.csv " + shlex.join(words)

@@ -12,7 +12,13 @@ PICTURES = "psychopy-pictures"
 
 
 def conditions(script: Script, pictures: dict[int, Picture], layout: str) -> pd.DataFrame:
-    """One row a trial: image paths, the right key as `corrAns`, and the trial's variables."""
+    """One row for each trial: image paths, the right key as `corrAns`, and its variables.
+
+    Args:
+        script: The trials.
+        pictures: The picture of each row that they show.
+        layout: `horizontal` or `vertical`, which names the columns of a pair's images.
+    """
     paired = len(script.trials[0].rows) == 2
     names = [f"{side}_image" for side in SIDES[layout]] if paired else ["image"]
     columns: dict[str, object] = {

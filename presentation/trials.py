@@ -28,9 +28,13 @@ class Trial:
     rows: tuple[int, ...]
     """The material's rows that it shows: one, or two for a choice."""
     phase: str
+    """Such as `train`, `test` or `habituation`."""
     block: int
+    """The number of its block."""
     answer: str | None = None
+    """The right answer, if there is one."""
     problem: str = ""
+    """The problem that it belongs to, where there are several."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +42,22 @@ class Script:
     """All that a person may go through."""
 
     trials: list[Trial]
+    """In order, before the page shuffles them."""
     table: pd.DataFrame
     """What is saved of each trial beside the response: its role, and its stimuli's variables."""
     keys: dict[str, str]
     """By answer. Habituation has no answers."""
     instructions: str
+    """What the person reads first."""
 
 
 def make_script(options: Options, material: Material) -> Script:
-    """The trials, with each block in the material's own order."""
+    """The trials, with each block in the material's own order.
+
+    Args:
+        options: The task and its settings.
+        material: The stimuli, as they were read.
+    """
     task = {"categorisation": _categorise, "habituation": _habituate, "dual-choice": _choose}
     answers, instructions, planned = task[options.task](options, material)
     trials = list(islice(planned, MAX_TRIALS + 1))
@@ -214,5 +225,5 @@ def _tabulate(trials: list[Trial], material: Material, options: Options) -> pd.D
 
 
 def scaled_names(material: Material) -> list[str]:
-    """The columns that hold the features from 0 to 1, as `spikecat fit` wants them."""
+    """The columns that hold `material`'s features from 0 to 1, as `spikecat fit` wants them."""
     return ["scaled_" + str(name).replace(",", "_") for name in material.features.columns]

@@ -19,7 +19,15 @@ _PAPER = 255
 
 
 class Anatomy(NamedTuple):
-    """The five dimensions, each 0 or 1."""
+    """The five dimensions, each 0 or 1.
+
+    Args:
+        body_angular: 1 for an angular body, 0 for a rounded one.
+        neck_long: 1 for a long neck.
+        spots: 1 for spots.
+        six_legs: 1 for six legs, 0 for two.
+        legs_long: 1 for long legs.
+    """
 
     body_angular: int
     neck_long: int
@@ -46,19 +54,45 @@ RULES = (
 
 
 def classify(anatomy: Anatomy, rule: dict[str, int]) -> str:
-    """The animal's category under one of `RULES`."""
+    """The animal's category: `builder` or `digger`.
+
+    Args:
+        anatomy: Which features the animal has.
+        rule: One of `RULES`.
+    """
     matches = sum(getattr(anatomy, feature) == value for feature, value in rule.items())
     return "builder" if matches >= 2 else "digger"
 
 
 def twin(anatomy: Anatomy) -> Anatomy:
-    """The same animal with its spots put on or taken off."""
+    """The same `anatomy` with its spots put on or taken off."""
     return anatomy._replace(spots=1 - anatomy.spots)
 
 
 @dataclass(frozen=True, eq=False)
 class Style:
-    """How each part looks, in both of its forms."""
+    """How each part looks, in both of its forms. Angles are in radians, clockwise.
+
+    Args:
+        centre: Where the body's centre lies in the picture.
+        radii: The body's half-length and half-height.
+        tilt: The body's angle.
+        bulges: The second and third harmonics of a rounded body's outline.
+        corners: An angular body's corners, before `radii` stretch them.
+        ink: The shade, from 0 for black to 255.
+        neck_angle: The neck's direction.
+        neck_lengths: When short, and when long.
+        neck_width: The neck's thickness.
+        head_radii: The head's half-length and half-height.
+        ear: From the head to the ear's tip.
+        tail: From the rump to the tail's tip.
+        leg_lengths: When short, and when long.
+        leg_width: A leg's thickness.
+        splay: Higher spreads the feet further apart.
+        knee: How far a knee bends forwards, as a share of the leg's length.
+        spots: The spots' centres, before `radii` stretch them.
+        spot_radius: The radius of every spot.
+    """
 
     centre: complex
     radii: tuple[float, float]
@@ -84,6 +118,9 @@ def random_style(rng: np.random.Generator) -> Style:
     """One draw of every part's proportions, standing anywhere that its largest forms fit.
 
     A long part is always longer than any short one.
+
+    Args:
+        rng: The source of randomness.
     """
     between = rng.uniform
     corners, spots = rng.integers(4, 6), rng.integers(4, 7)
@@ -117,7 +154,13 @@ def random_style(rng: np.random.Generator) -> Style:
 
 
 def draw_animal(anatomy: Anatomy, style: Style, size: int = SIZE) -> np.ndarray:
-    """A dark animal on white paper, facing right: (size, size) `uint8`."""
+    """A dark animal on white paper, facing right: (size, size) `uint8`.
+
+    Args:
+        anatomy: Which features the animal has.
+        style: What they look like.
+        size: The image's side, in pixels.
+    """
     side = size * _SUPERSAMPLING
     image = Image.new("L", (side, side), _PAPER)
     pen = ImageDraw.Draw(image)
@@ -161,8 +204,9 @@ def _parts(anatomy: Anatomy, style: Style) -> Iterator[_Part]:
     rounded = _CIRCLE * (1 + (style.bulges[0] * _CIRCLE**2 + style.bulges[1] * _CIRCLE**3).real)
     body = on_body(style.corners if anatomy.body_angular else rounded)
     yield _Part(body)
-    for spot in on_body(style.spots) if anatomy.spots else ():
-        yield _Part(spot + style.spot_radius * _CIRCLE, inked=False)
+    if anatomy.spots:
+        for spot in on_body(style.spots):
+            yield _Part(spot + style.spot_radius * _CIRCLE, inked=False)
     yield _Part(np.append(body, body[:2]), 0.012)  # so that no spot bites the outline
 
 
@@ -181,7 +225,9 @@ def _stretch(points: complex | np.ndarray, radii: tuple[float, float]) -> np.nda
 def animal_set(individuated: bool, rng: np.random.Generator) -> list[tuple[str, Anatomy, Style]]:
     """The training animals `A0` to `A7`, each followed by its twin, `B0` to `B7`.
 
-    Composite animals all share one style. Individuated ones share theirs with their twin alone.
+    Args:
+        individuated: Each shares its style with its twin alone. Otherwise all share one style.
+        rng: The source of randomness.
     """
     shared = random_style(rng)
     animals = []

@@ -40,6 +40,7 @@ class Patterns(Generator):
         return levels
 
     def make(self) -> StimulusSet:
+        """Each category's prototype, followed by its distortions."""
         import pandas as pd  # here, so that `--help` is quick
 
         check_total(self.categories * (1 + self.count * len(self.levels)))
@@ -77,6 +78,7 @@ class Animals(Generator):
     pixels: Pixels = 320
 
     def make(self) -> StimulusSet:
+        """The sixteen animals, each training one followed by its twin."""
         import pandas as pd
 
         made = animals.animal_set(not self.composite, stream(self.seed, "animals"))
@@ -115,6 +117,7 @@ class Insects(Generator):
         return names
 
     def make(self) -> StimulusSet:
+        """The eight insects, sorted by the relevant parts."""
         import pandas as pd
 
         rows = []

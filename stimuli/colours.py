@@ -9,7 +9,11 @@ from ..core.errors import SpikecatError
 
 
 def rgb(colour: str) -> tuple[int, ...]:
-    """Red, green and blue, from 0 to 255, of a CSS name or `#rrggbb`."""
+    """Red, green and blue, from 0 to 255.
+
+    Args:
+        colour: A CSS name, or `#rrggbb`.
+    """
     try:
         return ImageColor.getrgb(colour)[:3]
     except ValueError:

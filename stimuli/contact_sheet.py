@@ -14,7 +14,13 @@ PAPER, INK = (228, 228, 228), (40, 40, 40)
 
 
 def contact_sheet(table: pd.DataFrame, draw: Draw, most: int = 60) -> np.ndarray:
-    """At most `most` stimuli in a grid, each over its name. Prototypes are always among them."""
+    """Stimuli in a grid, each over its name. Prototypes are always among them.
+
+    Args:
+        table: One row for each stimulus, with the columns `stimulus` and `item`.
+        draw: Gives a row's image.
+        most: The most stimuli to show.
+    """
     rows = _sample(table, whole_number("most", most, 1, 1000))
     height, width = draw(rows[0]).shape[:2]
     box = (round(CELL * min(2, max(1, width / height))), CELL)

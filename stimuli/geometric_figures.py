@@ -25,7 +25,15 @@ _OUTLINES = (((0, -1), (1, 1), (-1, 1)), ((-1, -1), (1, -1), (1, 1), (-1, 1)))
 
 
 def render_figure(shape: int, size: int, shade: int, number: int | None = None) -> np.ndarray:
-    """A grey `uint8` image. Where `number` varies, figures are smaller, so that two fit."""
+    """A grey `uint8` image.
+
+    Args:
+        shape: 0 for a triangle, 1 for a square.
+        size: 0 for small, 1 for large.
+        shade: 0 for dark, 1 for light.
+        number: 0 for one figure, 1 for two. Where it is given, figures are smaller, so that two
+            fit.
+    """
     side = SIDE * _OVERSAMPLING
     radius = (0.22, 0.38)[size] if number is None else (0.14, 0.22)[size]
     image = Image.new("L", (side, side), PAPER)
@@ -37,7 +45,11 @@ def render_figure(shape: int, size: int, shade: int, number: int | None = None) 
 
 @cache
 def figures(dimensions: int) -> dict[tuple[int, ...], Stimulus]:
-    """Every figure on the first three or all four dimensions, by its features."""
+    """Every figure, by its features.
+
+    Args:
+        dimensions: 3 for shape, size and shade, or 4 to add number.
+    """
     return {
         features: Stimulus(render_figure(*features), features)
         for features in product((0, 1), repeat=dimensions)
@@ -45,5 +57,5 @@ def figures(dimensions: int) -> dict[tuple[int, ...], Stimulus]:
 
 
 def figure_name(features: tuple[int, ...]) -> str:
-    """Such as `square-small-light`."""
+    """The name of the figure with these `features`, such as `square-small-light`."""
     return "-".join(looks[x] for looks, x in zip(DIMENSIONS.values(), features, strict=False))

@@ -33,12 +33,17 @@ _BODY = ((-0.3, 0.2, 0.17), (0.06, 0.21, 0.23), (0.54, 0.24, 0.36))  # y, half-w
 
 
 def insect_name(features: Sequence[int]) -> str:
-    """Such as `thick-thin-pincer`."""
+    """The name of the insect with these `features`, such as `thick-thin-pincer`."""
     return "-".join(names[value] for names, value in zip(PARTS.values(), features, strict=True))
 
 
 def render_insect(features: Sequence[int], size: int = SIZE) -> np.ndarray:
-    """A dark insect on white, (size, size) of `uint8`. `features` are legs, antennae and mouth."""
+    """A dark insect on white, (size, size) of `uint8`.
+
+    Args:
+        features: Legs, antennae and mouth, each 0 or 1, as in `PARTS`.
+        size: The image's side, in pixels.
+    """
     if tuple(features) not in INSECTS:
         raise SpikecatError(f"An insect has three features, each 0 or 1, not {features!r}.")
     thick_legs, thick_antennae, shovel = features

@@ -25,7 +25,7 @@ AREA_PROBABILITIES = {
     6: (0.0, 0.4, 0.32, 0.15, 0.13),
     7.7: (0.0, 0.24, 0.16, 0.3, 0.3),
 }
-"""For each level of distortion, which is about its bits of uncertainty a dot."""
+"""The chance of each area, by level of distortion. A level is about its bits per dot."""
 
 
 @cache
@@ -38,12 +38,18 @@ def spiral() -> np.ndarray:
 
 
 def random_pattern(rng: np.random.Generator) -> np.ndarray:
-    """The (row, column) of nine dots, each in a cell of its own."""
+    """The (row, column) of nine dots, each in a cell of its own, drawn from `rng`."""
     return np.column_stack(np.divmod(rng.choice(GRID**2, DOTS, replace=False), GRID))
 
 
 def displacements(level: float, count: int, rng: np.random.Generator) -> np.ndarray:
-    """`count` moves of one dot: into an area by the table, and uniformly within it."""
+    """Moves of one dot: into an area by the table, and uniformly within it.
+
+    Args:
+        level: A key of `AREA_PROBABILITIES`. Higher moves dots further.
+        count: How many moves to draw.
+        rng: The source of randomness.
+    """
     if level not in AREA_PROBABILITIES:
         raise unknown("distortion level", level, [str(known) for known in AREA_PROBABILITIES])
     areas = np.searchsorted(np.cumsum(AREA_PROBABILITIES[level])[:-1], rng.random(count), "right")
@@ -51,7 +57,13 @@ def displacements(level: float, count: int, rng: np.random.Generator) -> np.ndar
 
 
 def distort(pattern: np.ndarray, level: float, rng: np.random.Generator) -> np.ndarray:
-    """Move every dot. One that would leave the grid, or land on another, draws its move again."""
+    """Move every dot. One that would leave the grid, or land on another, draws its move again.
+
+    Args:
+        pattern: Each dot's row and column.
+        level: A key of `AREA_PROBABILITIES`. Higher moves dots further.
+        rng: The source of randomness.
+    """
     moved = np.empty_like(pattern)
     taken: set[tuple[int, int]] = set()
     waiting = list(range(len(pattern)))
@@ -66,7 +78,13 @@ def distort(pattern: np.ndarray, level: float, rng: np.random.Generator) -> np.n
 
 
 def render_pattern(pattern: np.ndarray, blur: float = 1.5, size: int = GRID) -> np.ndarray:
-    """Bright Gaussian dots on black, (size, size) from 0 to 1. `blur` is their SD in grid cells."""
+    """Bright Gaussian dots on black, (size, size) from 0 to 1.
+
+    Args:
+        pattern: Each dot's row and column.
+        blur: A dot's SD, in grid cells.
+        size: The image's side, in pixels.
+    """
     centres = (np.arange(size) + 0.5) * GRID / size - 0.5
     profiles = np.exp(-0.5 * ((centres - pattern[..., None]) / blur) ** 2)
     image = profiles[:, 0].T @ profiles[:, 1]

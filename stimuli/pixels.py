@@ -37,12 +37,12 @@ def each_image(
 
 
 def to_bytes(image: np.ndarray) -> np.ndarray:
-    """An image from 0 to 1, or already of bytes, as `uint8`."""
+    """An `image` from 0 to 1, or already of bytes, as `uint8`."""
     return image if image.dtype == np.uint8 else (255 * image.clip(0, 1)).round().astype(np.uint8)
 
 
 def png_bytes(image: np.ndarray, pixels_per_cm: float | None = None) -> bytes:
-    """A `uint8` image as a PNG file, which prints at true size if `pixels_per_cm` is given."""
+    """A `uint8` `image` as a PNG file, which prints at true size if `pixels_per_cm` is given."""
     buffer = io.BytesIO()
     size = {"dpi": (pixels_per_cm * CM_PER_INCH,) * 2} if pixels_per_cm else {}
     # Run-length coding suits plain backgrounds: it is as small as the default, and much faster.

@@ -9,7 +9,12 @@ from .sets import StimulusSet
 
 
 def remake(path: PathLike, *, jobs: int | None = None) -> StimulusSet:
-    """Make a set again from its manifest alone, and check every pixel against the record."""
+    """Make a set again from its manifest alone, and check every pixel against the record.
+
+    Args:
+        path: A `manifest.json`, or its folder.
+        jobs: How many images to draw at once. The default is one for each core.
+    """
     manifest = read_manifest(path)
     stimuli = GENERATORS[manifest.generator](**manifest.request).make()  # pyright: ignore
     digests = each_image(stimuli.draw, len(stimuli), lambda _, image: pixel_digest(image), jobs)

@@ -23,7 +23,7 @@ class Request(Parameters):
 
 
 def check_total(total: int) -> None:
-    """Refuse a set that is too large, before any of it is made."""
+    """Refuse a set whose `total` of stimuli is too large, before any of it is made."""
     if total > MAX_STIMULI:
         raise SpikecatError(
             f"That makes {total:,} stimuli, and a set holds at most {MAX_STIMULI:,}. Lower --count."

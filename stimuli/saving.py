@@ -46,7 +46,15 @@ class Contents:
 def save_set(
     contents: Contents, folder: PathLike, *, overwrite: bool, jobs: int | None, progress: bool
 ) -> Path:
-    """See `StimulusSet.save`. A folder is finished once it has its manifest."""
+    """Write a set, and return its folder. The manifest comes last, and marks it as finished.
+
+    Args:
+        contents: What to write.
+        folder: Where to write. It is made if need be.
+        overwrite: Replace a set that `folder` already holds. Other files there are kept.
+        jobs: How many images to draw at once. The default is one for each core.
+        progress: Show a progress bar.
+    """
     parts = [f"{name}.csv" for name in contents.parts]
     folder = check_folder(folder, [*OUTPUTS, *parts], overwrite=overwrite)
     try:
@@ -64,7 +72,12 @@ def save_set(
 
 
 def check_unused(folder: PathLike, *, overwrite: bool) -> None:
-    """Refuse a folder that is in use before a set is made, but create none for a refused set."""
+    """Refuse a folder that is in use before a set is made, but create none for a refused set.
+
+    Args:
+        folder: Where the set will go.
+        overwrite: Allow a set that is already there.
+    """
     if os.path.exists(folder):  # noqa: PTH110 (it tolerates any text)
         check_folder(folder, OUTPUTS, overwrite=overwrite)
 

@@ -41,7 +41,11 @@ class StimulusSet:
         return f"<{len(self):,} stimuli of the kind {self.request.kind}>"
 
     def image(self, stimulus: int | str) -> np.ndarray:
-        """One stimulus, by row or name, as `uint8`: (rows, columns), or with 3 colours last."""
+        """One stimulus as `uint8`: (rows, columns), or with 3 colours last.
+
+        Args:
+            stimulus: Its row in `table`, or its name.
+        """
         if not isinstance(stimulus, str):
             return self.draw(range(len(self))[stimulus])
         names = self.table["stimulus"].tolist()
@@ -50,7 +54,11 @@ class StimulusSet:
         return self.draw(names.index(stimulus))
 
     def contact_sheet(self, most: int = 60) -> np.ndarray:
-        """One captioned colour image of at most `most` stimuli, spread evenly over the set."""
+        """One captioned colour image of stimuli from all over the set.
+
+        Args:
+            most: The most stimuli to show, up to 1,000.
+        """
         from .contact_sheet import contact_sheet  # here, as it loads pandas
 
         return contact_sheet(self.table, self.draw, most)
@@ -63,7 +71,14 @@ class StimulusSet:
         jobs: int | None = None,
         progress: bool = False,
     ) -> Path:
-        """Write the images, the tables, a contact sheet and a manifest, and return the folder."""
+        """Write the images, the tables, a contact sheet and a manifest, and return the folder.
+
+        Args:
+            folder: Where to write. It is made if need be.
+            overwrite: Replace a set that `folder` already holds. Other files there are kept.
+            jobs: How many images to draw at once. The default is one for each core.
+            progress: Show a progress bar.
+        """
         from .manifest import Manifest, installed_versions
         from .saving import Contents, save_set  # here, as it loads pandas
 
@@ -81,5 +96,10 @@ class StimulusSet:
 
 
 def numbered(prefix: str, index: int) -> str:
-    """The name of the stimulus at `index`, counted from 0, within a group."""
+    """A stimulus's name, such as `A-001`.
+
+    Args:
+        prefix: The name of its group.
+        index: Its place in that group, counted from 0.
+    """
     return f"{prefix}-{index + 1:03d}"

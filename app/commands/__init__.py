@@ -1,1 +1,1 @@
-"""One module a subcommand."""
+"""One module for each subcommand, with `configure(parser)` and `execute(arguments)`."""

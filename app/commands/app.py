@@ -13,6 +13,7 @@ PORT = 8765
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     add = parser.add_argument
     add("--port", type=int, metavar="N", help=f"default: {PORT}, or a free one if that is taken")
     text = "the address to listen on (default: 127.0.0.1, which only this computer can reach)"
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Serve the app until it is interrupted, as the parsed `arguments` ask."""
     from ...core.parallel import count_jobs
 
     count_jobs(arguments.jobs)

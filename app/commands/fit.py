@@ -13,6 +13,7 @@ _PASSED_ON = ("free", "seed", "jobs", "overwrite", "subjects", "evaluations", "s
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     add = parser.add_argument
     add("model", metavar="MODEL", help="a name from `spikecat list`; for trial data also A,B,...")
     add("data", nargs="+", metavar="EXPERIMENT|FILE", help="studies as A,B; or files or folders")
@@ -44,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Fit, save and print the result, as the parsed `arguments` ask."""
     from ...analysis.fitting.dispatch import fit
 
     layout = flag_values(arguments, Layout)

@@ -12,6 +12,7 @@ from ..shared_flags import add_jobs, add_out, add_seed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     add = parser.add_argument
     add("fit", metavar="FIT", help="the folder of a fit to trial data")
     add("--model", metavar="M", help="one of the fit's models (default: its first)")
@@ -19,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--timing",
         nargs="+",
         metavar="FILE",
-        help="tables with one row a trial (default: the further columns of the fitted files)",
+        help="tables with one row per trial (default: the further columns of the fitted files)",
     )
     add(
         "--simulate",
@@ -34,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Analyse a fit's scans, or simulate some, as the parsed `arguments` ask."""
     given: dict[str, Any] = {"timing": arguments.timing} if arguments.timing else {}
     given |= flag_values(arguments, Timing) | flag_values(arguments, Glm)
     shared = {name: getattr(arguments, name) for name in ("model", "seed", "overwrite")}

@@ -13,10 +13,12 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     parser.add_argument("name", nargs="?", help="an experiment or model whose parameters to show")
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Print the catalogue, or one entry's parameters, as the parsed `arguments` ask."""
     from ...experiments import EXPERIMENTS
     from ...models import MODELS
     from ...models.base import BACKENDS
@@ -33,7 +35,7 @@ def execute(arguments: argparse.Namespace) -> None:
         experiment = EXPERIMENTS[name]()
         facts = {
             "conditions": ", ".join(experiment.conditions()),
-            "subjects": f"{experiment.default_subjects} a condition",
+            "subjects": f"{experiment.default_subjects} per condition",
             "model": experiment.default_model,
             "source": experiment.citation,
         }

@@ -9,6 +9,7 @@ from ..shared_flags import add_out
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     text = "a generated set, folders of images, or a table of trials"
     parser.add_argument("sources", nargs="+", metavar="STIMULI", help=text)
     add_out(parser, None)
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Write the page, and say how to use it, as the parsed `arguments` ask."""
     presentation = Presentation(**flag_values(arguments, Presentation))
     reading = Reading(**flag_values(arguments, Reading))
     saved = presentation.save(

@@ -8,11 +8,12 @@ from ..shared_flags import add_jobs, add_out, add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     add = parser.add_argument
     add("experiment", metavar="EXPERIMENT", help="a name from `spikecat list`, or your own's path")
     add("--model", metavar="M", help="default: the experiment's usual model")
     add("--backend", metavar="B", default="rate", help="rate (default), spiking, nengo or nengo-dl")
-    add("--subjects", type=int, metavar="N", help="subjects a condition (default: the study's)")
+    add("--subjects", type=int, metavar="N", help="subjects per condition (default: the study's)")
     add_seed(parser)
     add_set(parser, "a parameter of the model or experiment, or preset=NAME|FILE.json")
     add("--conditions", type=comma_list, metavar="A,B", help="run only these conditions")
@@ -23,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Run the experiment, save it and print its scores, as the parsed `arguments` ask."""
     from ...running.job import Job
 
     job = Job.prepare(

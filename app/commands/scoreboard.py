@@ -10,10 +10,11 @@ from ..shared_flags import add_jobs, add_out, add_seed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     add = parser.add_argument
     add("--experiments", type=comma_list, metavar="A,B", help="default: every study")
     add("--models", type=comma_list, metavar="A,B", help="default: every model")
-    add("--subjects", type=int, metavar="N", help="subjects a condition in rates (default: 300)")
+    add("--subjects", type=int, metavar="N", help="subjects per condition in rates (default: 300)")
     add("--backend", metavar="B", help="add rows on this spiking backend, for the fitted studies")
     add("--spiking-subjects", type=int, metavar="N", help="for those rows (default: the study's)")
     add_seed(parser)
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Score the models, then save and print the board, as the parsed `arguments` ask."""
     from ...analysis.scoreboard import saving
     from ...analysis.scoreboard.board import Contest, play
     from ...reports.scoreboard import markdown, sections

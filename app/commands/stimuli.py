@@ -15,6 +15,7 @@ MEASURED_IN_IT = ("bubbles", "patterns")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     kinds = parser.add_subparsers(title="generators", dest="kind", metavar="KIND", required=True)
     for name in GENERATORS:
         purpose = GENERATORS[name].__doc__ or ""
@@ -35,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Make the set, and save it, as the parsed `arguments` ask."""
     from ...core.parallel import count_jobs
     from ...stimuli.saving import SHEET, check_unused
 
@@ -44,7 +46,7 @@ def execute(arguments: argparse.Namespace) -> None:
     folder = stimuli.save(
         arguments.out, overwrite=arguments.overwrite, jobs=arguments.jobs, progress=True
     )
-    same = ", identical to the manifest's," * (arguments.kind == "remake")
+    same = ", identical to the manifest's," if arguments.kind == "remake" else ""
     print(f"Wrote {len(stimuli):,} stimuli{same} to {folder}. Look at {folder / SHEET}")
     if "cropped" in stimuli.table and (cropped := sum(stimuli.table["cropped"])):
         print(f"The image's edge cuts {cropped:,} of them. Raise --field, or leave it out.")

@@ -9,11 +9,12 @@ from ..shared_flags import add_jobs, add_out, add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments on `parser`."""
     add = parser.add_argument
     add("model", metavar="MODEL", help="a name from `spikecat list`, such as covis")
     add("experiment", metavar="EXPERIMENT", help="a name, such as shepard, or your own's path")
     add("--samples", type=int, default=512, metavar="N", help="points to try (default: 512)")
-    add("--subjects", type=int, default=100, metavar="N", help="a condition (default: 100)")
+    add("--subjects", type=int, default=100, metavar="N", help="per condition (default: 100)")
     add(
         "--vary",
         type=comma_list,
@@ -36,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    """Sweep the parameters, and print the patterns, as the parsed `arguments` ask."""
     from ...analysis.sweep.patterns import sweep
 
     result = sweep(

@@ -10,7 +10,7 @@ from ..shared_flags import add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the command's arguments."""
+    """Declare the command's arguments on `parser`."""
     parser.epilog = "If training is interrupted, the same command resumes it."
     parser.add_argument(
         "images",
@@ -32,53 +32,55 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_seed(parser)
     add_set(parser, "change a setting, such as v1_steps, layer_steps, tuning_steps or sparsity")
-    parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: one a core)")
+    parser.add_argument("--jobs", type=int, metavar="N", help="threads (default: one per core)")
     parser.add_argument(
         "--overwrite", action="store_true", help="replace existing weights and card"
     )
 
 
-def execute(args: argparse.Namespace) -> None:
-    """Check everything that can be checked, then train, score and write."""
+def execute(arguments: argparse.Namespace) -> None:
+    """Check all that can be checked of the parsed `arguments`, then train, score and write."""
     from ...storage.images import find_images
     from ...vision.training.card import Provenance, card_files, write_card
     from ...vision.training.patches import bundled_photos, read_scenes
     from ...vision.training.recipe import Recipe
 
-    recipe = Recipe(**{"seed": args.seed, **dict(args.set)})
-    if args.jobs is not None:
-        os.environ["TF_NUM_INTRAOP_THREADS"] = str(whole_number("--jobs", args.jobs, 1, 1024))
+    recipe = Recipe(**{"seed": arguments.seed, **dict(arguments.set)})
+    if arguments.jobs is not None:
+        os.environ["TF_NUM_INTRAOP_THREADS"] = str(whole_number("--jobs", arguments.jobs, 1, 1024))
         os.environ["TF_NUM_INTEROP_THREADS"] = "1"
-    if args.out.suffix != ".npz":
-        raise SpikecatError(f"--out names a .npz file, such as weights.npz, not {args.out}.")
-    card = args.card or args.out.with_suffix(".md")
+    if arguments.out.suffix != ".npz":
+        raise SpikecatError(f"--out names a .npz file, such as weights.npz, not {arguments.out}.")
+    card = arguments.card or arguments.out.with_suffix(".md")
     if card.suffix != ".md":
         raise SpikecatError(f"--card names a .md file, such as README.md, not {card}.")
-    checkpoint = args.out.with_suffix(".checkpoint.npz")
-    outputs = [args.out, *card_files(card, args.out)]
+    checkpoint = arguments.out.with_suffix(".checkpoint.npz")
+    outputs = [arguments.out, *card_files(card, arguments.out)]
 
     def photographs(paths: list[str]) -> list[Path]:
         """Leave out an earlier card's pictures, where the weights are kept among the images."""
         ours = {output.resolve() for output in outputs}
         return [file for file in find_images(paths) if file.resolve() not in ours]
 
-    test_files = photographs(args.test)
+    test_files = photographs(arguments.test)
     held_out = {file.resolve() for file in test_files}
-    files = photographs(args.images) if args.images else bundled_photos()
+    files = photographs(arguments.images) if arguments.images else bundled_photos()
     files = [file for file in files if file.resolve() not in held_out]
     if not files:
         raise SpikecatError("No image is left to train on: those given to --test are held out.")
     scenes, test_scenes = read_scenes(files), read_scenes(test_files)
-    _check_outputs(outputs, args.overwrite)
+    _check_outputs(outputs, arguments.overwrite)
 
     from ...vision.training.stages import train  # loads TensorFlow
 
     system = train(scenes, recipe, checkpoint)
-    provenance = Provenance(args.out, _command(args), recipe, files, test_files, not args.images)
+    provenance = Provenance(
+        arguments.out, _command(arguments), recipe, files, test_files, not arguments.images
+    )
     scores = write_card(card, system, provenance, scenes, test_scenes)
-    system.save(args.out, overwrite=args.overwrite)
+    system.save(arguments.out, overwrite=arguments.overwrite)
     checkpoint.unlink(missing_ok=True)
-    print(f"{scores}\nWeights: {args.out}\nCard: {card}")
+    print(f"{scores}\nWeights: {arguments.out}\nCard: {card}")
 
 
 def _check_outputs(outputs: list[Path], overwrite: bool) -> None:
@@ -90,13 +92,13 @@ def _check_outputs(outputs: list[Path], overwrite: bool) -> None:
         check_folder(output.parent, [output.name], overwrite=overwrite)
 
 
-def _command(args: argparse.Namespace) -> str:
+def _command(arguments: argparse.Namespace) -> str:
     """The command that makes the same weights and card again."""
-    words = ["spikecat", "train", *args.images, "--out", str(args.out)]
-    words += ["--test", *args.test] if args.test else []
-    words += ["--card", str(args.card)] if args.card else []
-    words += ["--seed", str(args.seed)]
-    words += ["--jobs", str(args.jobs)] if args.jobs else []
-    for name, value in args.set:
+    words = ["spikecat", "train", *arguments.images, "--out", str(arguments.out)]
+    words += ["--test", *arguments.test] if arguments.test else []
+    words += ["--card", str(arguments.card)] if arguments.card else []
+    words += ["--seed", str(arguments.seed)]
+    words += ["--jobs", str(arguments.jobs)] if arguments.jobs else []
+    for name, value in arguments.set:
         words += ["--set", f"{name}={value}"]
     return shlex.join(words).encode(errors="replace").decode()

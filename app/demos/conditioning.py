@@ -19,18 +19,26 @@ class Trial:
     item: int
     """An index into the subject's items."""
     response: int
+    """The number of the category that was chosen."""
     correct: bool
+    """Whether that was the item's own."""
     spikes: dict[str, np.ndarray]
     """By population, as (steps, neurons)."""
     dopamine: np.ndarray
     """Released at each step."""
     feedback_step: int
+    """The step at which feedback begins."""
     drive: np.ndarray
     """After learning: how hard each item drives each category's neurons, as (items, categories)."""
 
 
 def watch_striatum(plan: Plan, condition: str) -> tuple[list[Item], list[Trial]]:
-    """The items and trials of the first subject in `condition`: the same as a run gives them."""
+    """The items and trials of one subject: the same as a run gives them.
+
+    Args:
+        plan: Shepard's experiment on spiking COVIS.
+        condition: The problem, whose first subject is watched.
+    """
     subject = plan.subject(plan.numbers(1, [condition])[0])
     items = list(plan.experiment.items(subject))
     task = plan.experiment.task(items)

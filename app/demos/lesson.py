@@ -28,12 +28,13 @@ class Glimpse:
     """The inside of the model during one trial."""
 
     retina: np.ndarray
+    """The image as the model sees it."""
     reconstruction: np.ndarray
     """The image as decoded from IT's steady rates."""
     activity: dict[str, np.ndarray]
-    """By population: spikes as (steps, neurons), or in the equations one value a unit.
+    """By population: spikes as (steps, neurons), or in the equations one value for each unit.
 
-    The neurons of `choice` come in one equal pool a category, in order.
+    The neurons of `choice` come in equal pools, one for each category in order.
     """
     seconds: float
     """What the trial took on the clock."""
@@ -42,6 +43,7 @@ class Glimpse:
     onset: int = ONSET
     """The step at which vision has settled, and storing or the race begins."""
     choice: int | None = None
+    """The number of the category that was chosen, if the image was judged."""
     evidence: np.ndarray | None = None
     """Each category's match."""
     ideal: np.ndarray | None = None
@@ -71,8 +73,11 @@ class Lesson:
     """
 
     model: Pointer
+    """The model's parameters."""
     categories: int
+    """How many categories there are."""
     backend: str
+    """`rate` for the equations, or `spiking`."""
     cautions: list[str] = field(default_factory=list)
     """What the model warned of while it was taught, such as a saturating memory."""
     _learner: PointerLearner | None = None

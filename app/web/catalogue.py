@@ -14,7 +14,12 @@ from .forms import describe
 
 
 def offered(record: type[Parameters], values: dict[str, Any] | None = None) -> list[dict]:
-    """The record's controls, but for those that take free text, which could be a path."""
+    """The record's controls, but for those that take free text, which could be a path.
+
+    Args:
+        record: The parameter record.
+        values: Replace the record's defaults, by name.
+    """
     fields = record.model_fields
     controls = describe(record, values)
     return [each for each in controls if not _is_text(fields[each["name"]].annotation)]

@@ -55,12 +55,18 @@ class Order:
     """A checked request, and the text that was typed for it."""
 
     request: Generator
+    """The generator, with its options."""
     values: dict[str, str]
+    """What was typed, by option."""
     placed: dict[str, list]
     """The bases whose spheres were placed or uploaded."""
 
     def code(self, presenting: dict[str, str]) -> str:
-        """Commands that make the set and its page; or Python, which can hold placed spheres."""
+        """Commands that make the set and its page; or Python, which can hold placed spheres.
+
+        Args:
+            presenting: What was typed for the options of `Presentation`.
+        """
         kind, record = self.request.kind, type(self.request)
         if self.placed:
             return render_template("bubbles.py.txt", order=self, presenting=presenting, repr=repr)
@@ -71,6 +77,7 @@ class Order:
 
 @routes.get("/design")
 def page() -> str:
+    """The view, with every generator's form."""
     generators = {
         kind: {
             "purpose": (GENERATORS[kind].__doc__ or "").partition("\n")[0],
@@ -85,6 +92,12 @@ def page() -> str:
 
 @routes.post("/design/<kind>/<any(preview, set, page):product>")
 def make(kind: str, product: str) -> Response | dict[str, Any]:
+    """Make what the posted form describes.
+
+    Args:
+        kind: The generator's name.
+        product: A `preview`, the whole `set` as a zip file, or the `page` that presents it.
+    """
     order, worker = _order(kind), workspace().workers["design"]
     presenting = typed("presentation", Presentation.model_fields)
     with blaming(type(order.request).model_fields):
@@ -108,6 +121,7 @@ def make(kind: str, product: str) -> Response | dict[str, Any]:
 
 @routes.post("/design/base")
 def upload_base() -> dict[str, Any]:
+    """The spheres in an uploaded table."""
     with uploaded() as path:
         return {"spheres": [sphere.model_dump() for sphere in read_base(path)]}
 

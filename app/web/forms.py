@@ -17,7 +17,12 @@ T = TypeVar("T")
 
 
 class Refusal(SpikecatError):
-    """A mistake, with the names of the controls that it concerns."""
+    """A mistake, with the names of the controls that it concerns.
+
+    Args:
+        message: What is wrong, and its cure.
+        *controls: The controls that the page should mark.
+    """
 
     def __init__(self, message: str, *controls: str) -> None:
         super().__init__(message)
@@ -25,7 +30,12 @@ class Refusal(SpikecatError):
 
 
 def describe(record: type[Parameters], values: Mapping[str, Any] | None = None) -> list[dict]:
-    """A control for each of the record's options. `values` replace their defaults."""
+    """A control for each of a record's options, as plain data.
+
+    Args:
+        record: The parameter record.
+        values: Replace the record's defaults, by name.
+    """
     described = []
     for control in controls(record):
         value = (values or {}).get(control.name)
@@ -40,7 +50,12 @@ def describe(record: type[Parameters], values: Mapping[str, Any] | None = None) 
 
 
 def posted(name: str, kind: type[T]) -> T:
-    """One part of the request's JSON. A part that is left out is empty."""
+    """One part of the request's JSON. A part that is left out is empty.
+
+    Args:
+        name: The part's key.
+        kind: The type that it must have, such as `dict`.
+    """
     body = request.get_json()
     value = body.get(name, kind()) if isinstance(body, dict) else None
     if not isinstance(value, kind):
@@ -49,7 +64,12 @@ def posted(name: str, kind: type[T]) -> T:
 
 
 def typed(name: str, offered: Collection[str]) -> dict[str, Any]:
-    """The posted values of a form, as text. Only controls that were `offered` may have one."""
+    """The posted values of a form, as text. Blank ones are left out.
+
+    Args:
+        name: The form's key in the request's JSON.
+        offered: The only controls that may have a value.
+    """
     values = posted(name, dict)
     for key, value in values.items():
         if key not in offered:
@@ -62,7 +82,12 @@ def typed(name: str, offered: Collection[str]) -> dict[str, Any]:
 
 @contextmanager
 def blaming(names: Collection[str], prefix: str = "") -> Iterator[None]:
-    """Reword a mistake for a form, and note which of these controls it mentions."""
+    """Reword a mistake for a form, and note which controls it mentions.
+
+    Args:
+        names: The form's controls.
+        prefix: Goes before each noted name, to tell apart the forms of one page.
+    """
     try:
         yield
     except Refusal:
@@ -85,18 +110,24 @@ def blaming(names: Collection[str], prefix: str = "") -> Iterator[None]:
 
 
 def flags(record: type[Parameters], values: Mapping[str, str]) -> list[str]:
-    """The command-line flags that give `record` these values."""
+    """The command-line flags that say what a form says.
+
+    Args:
+        record: The parameter record.
+        values: What was typed, by option.
+    """
     switches = {control.name for control in controls(record) if control.switch}
     words = []
     for name, value in values.items():
         flag = flag_name(name)
         if name in switches:
-            words += [flag] * (value == "true")
+            if value == "true":
+                words.append(flag)
         else:
             words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
     return words
 
 
 def command(*words: object) -> str:
-    """A `spikecat` command that is safe to paste into a shell."""
+    """The command `spikecat` with these `words`, quoted to be safe to paste into a shell."""
     return shlex.join(["spikecat", *map(str, words)])

@@ -18,7 +18,13 @@ _POLICY = (
 
 
 def protect(app: Flask, names: Collection[str], *, any_address: bool) -> None:
-    """Answer only to loopback, to `names`, and if `any_address` to any address in numbers."""
+    """Make an app refuse requests that come from other sites, or for other hosts.
+
+    Args:
+        app: The app, which always answers to loopback.
+        names: Further host names to answer to.
+        any_address: Also answer to any address in numbers.
+    """
     app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD + 2**16  # room for the form's wrapping
 
     @app.before_request

@@ -22,7 +22,13 @@ from .workspace import MAX_UPLOAD, Workspace
 
 
 def create_app(workspace: Workspace, names: Sequence[str] = (), *, shared: bool = False) -> Flask:
-    """The app. It answers to loopback, to `names`, and if `shared` to any address in numbers."""
+    """The Flask app, with all its views.
+
+    Args:
+        workspace: Where it keeps its files and workers.
+        names: Host names to answer to, besides loopback.
+        shared: Also answer to any address in numbers.
+    """
     mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
     app = Flask(__package__ or "")
     app.extensions["spikecat"] = workspace
@@ -51,7 +57,13 @@ def _failure(error: HTTPException) -> tuple[dict[str, Any], int]:
 
 
 class Server:
-    """Listens on `host`, at the first of `ports` that is free, within a `with` block."""
+    """Serves the app within a `with` block.
+
+    Args:
+        host: The address to listen on.
+        ports: The first of these that is free is used; 0 stands for any.
+        jobs: Processes for a study. The default is one for each core.
+    """
 
     def __init__(self, host: str, ports: Sequence[int], jobs: int | None = None) -> None:
         self._socket = _listen(host, ports)
@@ -61,7 +73,9 @@ class Server:
         name = f"[{host}]" if ":" in host else host.lower()
         own = "[::1]" if bound.version == 6 else "127.0.0.1"
         self.url = f"http://{own if bound.is_unspecified else name}:{port}/"
-        self._jobs, self._names = jobs, [name, *[socket.gethostname().lower()] * self.shared]
+        self._jobs, self._names = jobs, [name]
+        if self.shared:
+            self._names.append(socket.gethostname().lower())
         self._stopping = threading.Event()
 
     def __enter__(self) -> Self:

@@ -23,7 +23,9 @@ class Settings(Parameters):
     dopamine: int = Field(default=100, ge=0, le=100)
     """Per cent of the healthy amount."""
     problem: Literal["I", "II", "III", "IV", "V", "VI"] = "II"
+    """Shepard's type of problem."""
     seed: int = Field(default=0, ge=0, le=MAX_SEED)
+    """The root of all randomness."""
 
     def parameters(self) -> dict[str, Any]:
         """The striatum is alone: verbal rules would hide what it has learned."""
@@ -34,11 +36,13 @@ class Settings(Parameters):
 
 @routes.get("/striatum")
 def page() -> str:
+    """The view."""
     return render_template("striatum.html", data={})
 
 
 @routes.post("/striatum")
 def learn() -> dict[str, Any]:
+    """Train one subject with the posted settings, and return every trial's spikes."""
     with blaming(Settings.model_fields):
         settings = Settings(**typed("settings", Settings.model_fields))
     words = ["--model", "covis", "--backend", "spiking", "--conditions", settings.problem]

@@ -33,7 +33,17 @@ MAX_ROWS = 200
 
 
 class Choice(Parameters):
-    """The form's main controls."""
+    """The form's main controls.
+
+    Args:
+        experiment: A name from the catalogue.
+        model: Likewise.
+        backend: One of the model's backends.
+        preset: One of the model's presets. The default is its usual one.
+        subjects: Subjects per condition. The default is the study's.
+        seed: The root of all randomness.
+        controls: Also run the model's controls.
+    """
 
     experiment: str
     model: str
@@ -49,23 +59,28 @@ class Study:
     """A run, under way or ended."""
 
     folder: Path
+    """Where it is saved."""
     status: dict[str, Any]
     """As the page is told it. `state` is running, done, cancelled or failed."""
     cancelled: threading.Event = field(default_factory=threading.Event)
+    """Set this to stop it."""
 
 
 @routes.get("/study")
 def page() -> str:
+    """The view, with the catalogue."""
     return render_template("study.html", data=catalogue())
 
 
 @routes.get("/study/runs")
 def runs() -> list[dict[str, Any]]:
+    """The status of every run that is kept, newest first."""
     return [study.status for study in list(workspace().studies.values())][::-1]
 
 
 @routes.post("/study/runs")
 def start() -> dict[str, Any]:
+    """Begin the run that the posted form describes, and return its status."""
     choice, settings = _chosen()
     space, code, shown = workspace(), _command(choice, settings), dict(settings)
     if weights := posted("weights", str):
@@ -89,6 +104,7 @@ def start() -> dict[str, Any]:
 
 @routes.post("/study/runs/<int:number>/cancel")
 def cancel(number: int) -> dict[str, Any]:
+    """Stop the run with this `number`."""
     study = workspace().studies.get(number) or abort(404)
     study.cancelled.set()
     return study.status
@@ -96,11 +112,13 @@ def cancel(number: int) -> dict[str, Any]:
 
 @routes.get("/study/runs/<int:number>/figure.png")
 def figure(number: int) -> Response:
+    """The figure of the finished run with this `number`."""
     return Response(_finished(number).with_name("figure.png").read_bytes(), mimetype="image/png")
 
 
 @routes.get("/study/runs/<int:number>/report.html")
 def report_page(number: int) -> Response:
+    """The report of the finished run with this `number`."""
     policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
     html = (_finished(number) / "report.html").read_bytes()
     return Response(html, mimetype="text/html", headers={"Content-Security-Policy": policy})
@@ -108,6 +126,7 @@ def report_page(number: int) -> Response:
 
 @routes.get("/study/runs/<int:number>/run.zip")
 def download(number: int) -> Response:
+    """The folder of the finished run with this `number`, as a zip file."""
     folder = _finished(number)
     name = {"Content-Disposition": f"attachment; filename={folder.name}.zip"}
     return Response(payloads.zipped_folder(folder), mimetype="application/zip", headers=name)
@@ -168,8 +187,11 @@ def _chosen() -> tuple[Choice, dict[str, str]]:
 
 def _command(choice: Choice, settings: dict[str, str]) -> str:
     words = ["--model", choice.model, "--backend", choice.backend]
-    words += ["--subjects", choice.subjects] * (choice.subjects is not None)
-    words += ["--seed", choice.seed] + ["--no-controls"] * (not choice.controls)
+    if choice.subjects is not None:
+        words += ["--subjects", choice.subjects]
+    words += ["--seed", choice.seed]
+    if not choice.controls:
+        words.append("--no-controls")
     for name, value in settings.items():
         words += ["--set", f"{name}={value}"]
     return command("run", choice.experiment, *words)

@@ -28,7 +28,15 @@ Examples = list[tuple[np.ndarray, int]]
 
 
 class Settings(Parameters):
-    """The view's controls. Their limits keep a build within a laptop's means."""
+    """The view's controls. Their limits keep a build within a laptop's means.
+
+    Args:
+        backend: `spiking`, or `rate` for the equations.
+        neurons: The pointer model's parameter of that name, as are the next two.
+        presentation: In seconds.
+        capacity: Higher lets the memory hold more before it saturates.
+        categories: How many categories can be taught.
+    """
 
     backend: Literal["spiking", "rate"] = "spiking"
     neurons: int = Field(default=96, ge=4, le=300)
@@ -44,12 +52,19 @@ class Settings(Parameters):
 
 @routes.get("/")
 def page() -> str:
+    """The view."""
     limits = {"side": SIDE, "examples": MAX_EXAMPLES, "categories": MAX_CATEGORIES}
     return render_template("think.html", data=limits)
 
 
 @routes.post("/think/<any(prepare, store, judge):action>")
 def act(action: str) -> dict[str, Any]:
+    """Teach the posted examples, and return what went on inside the model.
+
+    Args:
+        action: `prepare` only teaches; `store` watches the last example being taught; `judge`
+            watches the posted image being judged.
+    """
     settings, examples = _lesson()
     if action != "prepare" and not examples:
         raise Refusal("It knows nothing yet. Teach it an example first.", "drawing")
@@ -63,6 +78,7 @@ def act(action: str) -> dict[str, Any]:
 
 @routes.post("/think/upload")
 def upload() -> dict[str, str]:
+    """An uploaded image, as the drawing pad's bytes in base 64."""
     with uploaded() as path:
         image = to_bytes(to_retina(read_image(path), SIDE))
     return {"image": payloads.text_of(image.tobytes())}

@@ -33,7 +33,15 @@ class Worker:
         cancelled: threading.Event | None = None,
         progress: Callable[..., None] = lambda *_: None,
     ) -> T:
-        """`function(*arguments)`, once earlier calls are done. Its `report`s go to `progress`."""
+        """Call a function in the process, once earlier calls are done, and return its result.
+
+        Args:
+            function: A module's own function, so that it can be pickled.
+            *arguments: What to call it with.
+            seconds: Stop it after this long.
+            cancelled: Stop it when this is set.
+            progress: Is called with whatever the function passes to `report`.
+        """
         with self._turn:
             deadline, kind, value = time.monotonic() + seconds, "progress", None
             try:
@@ -96,7 +104,7 @@ class Worker:
 
 
 def report(*progress: Any) -> None:
-    """Within a worker: pass these to the caller's `progress`."""
+    """Within a worker: pass the values in `progress` to the caller's function of that name."""
     _to_parent.send(("progress", progress))
 
 

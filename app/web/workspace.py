@@ -20,7 +20,11 @@ MAX_UPLOAD = 32 * 2**20
 
 
 class Workspace:
-    """Everything in it is gone once it is closed."""
+    """The app's files, workers and studies. All are gone once it is closed.
+
+    Args:
+        jobs: Processes for a study. The default is one for each core.
+    """
 
     def __init__(self, jobs: int | None) -> None:
         self.jobs = jobs
@@ -30,13 +34,14 @@ class Workspace:
         self.lock = threading.Lock()
 
     def close(self) -> None:
+        """Stop the workers, and delete the files."""
         with ThreadPoolExecutor() as pool:
             list(pool.map(Worker.close, list(self.workers.values())))
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
 def workspace() -> Workspace:
-    """That of the app which is handling this request."""
+    """The workspace of the app that is handling this request."""
     return current_app.extensions["spikecat"]
 
 

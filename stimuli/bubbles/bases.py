@@ -8,7 +8,12 @@ from .spheres import HIGHEST, HUE, LOWEST, MAX_SPHERES, PROPERTIES, Sphere
 
 
 def read_base(source: Source) -> tuple[Sphere, ...]:
-    """One sphere a row. It needs `x` and `z`; other columns, and empty cells, are random."""
+    """A base's spheres.
+
+    Args:
+        source: A table with one row for each sphere. It needs the columns `x` and `z`; properties
+            without a column, and empty cells, are drawn at random.
+    """
     table = read_table(source, ["x", "z"])
     if table.has("stimulus") and len(set(table.text("stimulus"))) > 1:
         raise SpikecatError(f"{table.source} holds several stimuli. Keep the rows of one.")
@@ -19,7 +24,9 @@ def read_base(source: Source) -> tuple[Sphere, ...]:
         if table.has(name):
             columns[name] = values = table.numbers(name)
             low, high = (0, 1) if index == HUE else (LOWEST[index], HIGHEST[index])
-            for row in np.flatnonzero((values < low) | (values > high))[:1]:
+            outside = np.flatnonzero((values < low) | (values > high))
+            if outside.size:
+                row = outside[0]
                 raise table.error(row, name, f"{values[row]:g} is not from {low:g} to {high:g}.")
     return tuple(
         Sphere(**{name: v[row] for name, v in columns.items() if not np.isnan(v[row])})

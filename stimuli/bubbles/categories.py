@@ -37,7 +37,16 @@ Amount = Annotated[
 
 
 class Deviation(Parameters):
-    """How far each variable strays. As text: `position=0.1:0.2,hue=0.05`, or a position alone."""
+    """How far each variable strays. As text: `position=0.1:0.2,hue=0.05`, or a position alone.
+
+    Args:
+        position: The shift in the x-z plane. Like the rest, it is one number or a range.
+        depth: The change in y.
+        size: The change in radius.
+        hue: The change in hue, on a circle of 1.
+        saturation: The change in saturation.
+        value: The change in brightness.
+    """
 
     position: Amount = (0.0,)
     depth: Amount = (0.0,)
@@ -72,8 +81,8 @@ def _named(value: Any) -> Any:
         return None
     pairs = [part.rpartition("=") for part in value.split(",")]
     amounts = {name.strip() or "position": amount for name, _, amount in pairs}
-    for name in amounts.keys() - VARIABLES:
-        raise unknown("variable", name, VARIABLES)
+    if strange := [name for name in amounts if name not in VARIABLES]:
+        raise unknown("variable", strange[0], VARIABLES)
     return amounts
 
 
@@ -83,9 +92,13 @@ TypedDeviation = Annotated[Deviation | None, BeforeValidator(_named)]
 def uniform_member(
     base: np.ndarray, ranges: np.ndarray, rng: np.random.Generator, *, inward: bool = False
 ) -> np.ndarray:
-    """Add or subtract amounts drawn evenly from `ranges`, as `Deviation.ranges` gives them.
+    """A member whose variables each rise or fall by an evenly drawn amount.
 
-    With `inward`, a change that would be clipped goes the other way, and so keeps its amount.
+    Args:
+        base: The category's base, as (spheres, 7).
+        ranges: Each variable's low and high, as `Deviation.ranges` gives them.
+        rng: The source of randomness.
+        inward: A change that would be clipped goes the other way, and so keeps its amount.
     """
     change = _directed(rng.uniform(ranges[0], ranges[1], (len(base), 6)), rng)
     if inward:
@@ -94,12 +107,24 @@ def uniform_member(
 
 
 def gaussian_member(base: np.ndarray, sds: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Draw each variable from a Gaussian round the base's value."""
+    """Draw each variable from a Gaussian round the base's value.
+
+    Args:
+        base: The category's base, as (spheres, 7).
+        sds: The SD of each of `VARIABLES`.
+        rng: The source of randomness.
+    """
     return bounded(base + _directed(rng.normal(0, sds, (len(base), 6)), rng))
 
 
 def level_ranges(ranges: np.ndarray, level: int, levels: int) -> np.ndarray:
-    """Band `level` of `levels` equal bands of each range. Level 1 is most like the base."""
+    """One of several equal bands of each range.
+
+    Args:
+        ranges: Each variable's low and high, as `Deviation.ranges` gives them.
+        level: Which band. Level 1 is most like the base.
+        levels: How many bands there are.
+    """
     low, high = ranges
     return low + (high - low) * np.array([[level - 1], [level]]) / levels
 
@@ -108,13 +133,23 @@ def category_limits(base: np.ndarray, members: np.ndarray) -> np.ndarray:
     """The lowest and highest value that each sphere's properties take, as (2, spheres, 7).
 
     Hue is unwrapped round the base's, so that its limits enclose the category.
+
+    Args:
+        base: The category's base, as (spheres, 7).
+        members: Its members, as (members, spheres, 7).
     """
     offsets = difference(members, base)
     return base + np.stack([offsets.min(axis=0), offsets.max(axis=0)])
 
 
 def beyond_limits(limits: np.ndarray, ranges: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """An exception: every property lies above its upper limit or below its lower one (Fig. 11a)."""
+    """An exception: every property lies above its upper limit or below its lower one (Fig. 11a).
+
+    Args:
+        limits: From `category_limits`.
+        ranges: How far beyond them, as `Deviation.ranges` gives it.
+        rng: The source of randomness.
+    """
     amounts = rng.uniform(ranges[0, _OF_COLUMN], ranges[1, _OF_COLUMN], limits[0].shape)
     below, above = limits[0] - amounts, limits[1] + amounts
     roomier = _excess(below) - _excess(above)
@@ -124,7 +159,12 @@ def beyond_limits(limits: np.ndarray, ranges: np.ndarray, rng: np.random.Generat
 
 
 def deviations(spheres: np.ndarray, base: np.ndarray) -> dict[str, float]:
-    """The mean over spheres of the distance in space, and of each variable's absolute change."""
+    """The mean over spheres of the distance in space, and of each variable's absolute change.
+
+    Args:
+        spheres: A stimulus.
+        base: What it is compared with, row by row.
+    """
     change = difference(spheres, base)
     amounts = [
         np.linalg.norm(change[:, PLACE], axis=1).mean(),

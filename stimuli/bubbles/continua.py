@@ -14,8 +14,12 @@ def pair_spheres(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Both parents with as many rows as the larger, so that row i of one becomes the other's.
 
-    Optimal pairs have the least summed squared change; otherwise spheres pair in their order.
     A sphere that is left over shares the partner nearest to it, which splits along the way.
+
+    Args:
+        first: One parent's spheres.
+        second: The other's.
+        optimal: Pair for the least summed squared change. Otherwise spheres pair in their order.
     """
     cost = ((difference(first[:, None], second) * WEIGHTS) ** 2).sum(axis=-1)
     rows, columns = linear_sum_assignment(cost) if optimal else [np.arange(min(cost.shape))] * 2
@@ -28,5 +32,11 @@ def pair_spheres(
 
 
 def morph(start: np.ndarray, end: np.ndarray, share: float) -> np.ndarray:
-    """The stimulus `share` of the way between paired parents. Hue takes the short way round."""
+    """A stimulus between two parents. Hue takes the short way round.
+
+    Args:
+        start: The first parent, from `pair_spheres`.
+        end: The second.
+        share: How far along, from 0 at `start` to 1 at `end`.
+    """
     return end if share == 1 else bounded(start + share * difference(end, start))

@@ -22,7 +22,10 @@ Made = tuple[dict[str, Any], np.ndarray]
 
 
 def make_bubbles(request: BubbleOptions) -> StimulusSet:
-    """Every stimulus has a random stream of its own, so a larger set begins with a smaller one."""
+    """The set that `request` describes.
+
+    Every stimulus has a random stream of its own, so a larger set begins with a smaller one.
+    """
     bases = make_bases(request)
     if request.continuum:
         made = list(_continuum(request, bases, request.continuum))
@@ -50,7 +53,7 @@ def make_bubbles(request: BubbleOptions) -> StimulusSet:
 
 
 def make_bases(request: BubbleOptions) -> dict[str, np.ndarray]:
-    """The edited bases by name: `A`, `B`... and, where they are used, `A-exception`..."""
+    """`request`'s edited bases by name: `A`, `B`... and, where they are used, `A-exception`..."""
     bases: dict[str, np.ndarray] = {}
     edits = [(parse_edit(edit)[0], edit) for edit in request.edit]
 

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...core.controls import Flag
+from ...core.controls import NO_CONTROL, Flag
 from ...core.errors import SpikecatError
 from ...core.params import COMMAS, Parameters
 from ..colours import Colour
@@ -50,10 +50,11 @@ class BubbleOptions(Variation, Request):
     categories: int = Field(default=2, ge=1, le=26, description="Categories, named A, B, C...")
     count: int = Field(default=20, ge=0, description="Members of each category at each level.")
     spheres: Annotated[tuple[SphereCount, ...], COMMAS] = Field(
-        default=(8,), description="Spheres in a random base: one number, or one a category."
+        default=(8,), description="Spheres in a random base: one number, or one for each category."
     )
-    bases: tuple[Base, ...] = ()
-    """Given bases, for the first categories."""
+    bases: Annotated[tuple[Base, ...], NO_CONTROL] = Field(
+        default=(), description="Given bases, for the first categories. Each is a list of spheres."
+    )
     distance: TypedDeviation = Field(
         default=None,
         description="Derive the other bases from A's by moving every sphere exactly this far: a "
@@ -81,8 +82,9 @@ class BubbleOptions(Variation, Request):
         description="Ranges beyond the limits or round the exception base, such as "
         "position=0.1:0.2,hue=0.1. Unset, they are the members' own.",
     )
-    exception_bases: tuple[Base, ...] = ()
-    """Given exception bases, for the first categories."""
+    exception_bases: Annotated[tuple[Base, ...], NO_CONTROL] = Field(
+        default=(), description="Given exception bases, for the first categories."
+    )
     exception_distance: TypedDeviation = Field(
         default=None, description="Derive each exception base from its category's, as --distance."
     )
@@ -111,12 +113,13 @@ class BubbleOptions(Variation, Request):
     @model_validator(mode="after")
     def _agrees(self) -> Self:
         ranged = any(len(amount) == 2 for _, amount in self.deviation)
-        own_base = self.exception_bases or self.exception_distance or self.exception_spheres
+        ways = (self.exception_bases, self.exception_distance, self.exception_spheres)
+        own_base = [way for way in ways if way]
         conflicts = {
             "With --distribution gaussian, give each variable one SD and not a range.": (
                 ranged and self.distribution == "gaussian"
             ),
-            f"Give --spheres one number, or {self.categories}: one a category.": (
+            f"Give --spheres one number, or {self.categories}: one for each category.": (
                 len(self.spheres) not in (1, self.categories)
             ),
             "There are more bases than categories. Raise --categories.": (
@@ -137,9 +140,7 @@ class BubbleOptions(Variation, Request):
                 own_base and self.exceptions_from != "base"
             ),
             "Give only one of --exception-base, --exception-distance and --exception-spheres.": (
-                sum(map(bool, (self.exception_bases, self.exception_distance)))
-                + bool(self.exception_spheres)
-                > 1
+                len(own_base) > 1
             ),
         }
         for message, conflict in conflicts.items():

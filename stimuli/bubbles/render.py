@@ -19,7 +19,12 @@ CORNER = 0.71
 
 
 def camera(azimuth: float, elevation: float) -> np.ndarray:
-    """The directions right, up and towards the viewer, as rows. Angles are MATLAB's, in degrees."""
+    """The directions right, up and towards the viewer, as rows. Angles are as in MATLAB.
+
+    Args:
+        azimuth: Degrees round the z axis.
+        elevation: Degrees above the x-y plane.
+    """
     turn, tilt = np.radians([azimuth, elevation])
     right = np.array([np.cos(turn), np.sin(turn), 0])
     towards = np.array([np.sin(turn) * np.cos(tilt), -np.cos(turn) * np.cos(tilt), np.sin(tilt)])
@@ -27,7 +32,12 @@ def camera(azimuth: float, elevation: float) -> np.ndarray:
 
 
 def reach(spheres: np.ndarray, view: np.ndarray) -> float:
-    """Half the side of the smallest centred square that shows all of `spheres`."""
+    """Half the side of the smallest centred square that shows a whole stimulus.
+
+    Args:
+        spheres: A stimulus, as (spheres, 7).
+        view: The directions from `camera`.
+    """
     return float((np.abs(spheres[:, PLACE] @ view[:2].T) + spheres[:, SIZE, None]).max())
 
 
@@ -40,7 +50,16 @@ def render(
     *,
     grey: bool = False,
 ) -> np.ndarray:
-    """A `uint8` image that spans `field` units each way from the origin, seen by a `camera`."""
+    """A stimulus as a square `uint8` image.
+
+    Args:
+        spheres: A stimulus, as (spheres, 7).
+        view: The directions from `camera`.
+        pixels: The image's side.
+        field: Half that side, in the spheres' units. Higher makes them look smaller.
+        background: Red, green and blue, from 0 to 255.
+        grey: Draw in shades of grey, with no axis for colour.
+    """
     scale = pixels / (2 * field)
     colours = 255 * np.array([hsv_to_rgb(*colour) for colour in spheres[:, HUE:].tolist()])
     behind = np.array(background, dtype=float)

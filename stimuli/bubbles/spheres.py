@@ -1,4 +1,4 @@
-"""A RUBubble is an array with one row a sphere, and `PROPERTIES` as its columns.
+"""A RUBubble is an array with one row for each sphere, and `PROPERTIES` as its columns.
 
 From the default view x runs to the right, y away from the viewer and z up. Size is the radius, in
 the same units. Hue, saturation and value run from 0 to 1, and hue wraps round.
@@ -28,7 +28,17 @@ _EDIT = re.compile(r"([\w-]+?)(?:\.(\d{1,6}))?\.([a-z]+)\s*([+*-]?)=\s*(\S+)")
 
 
 class Sphere(Parameters):
-    """One sphere of a given base. Whatever is left out is drawn at random."""
+    """One sphere of a given base. Whatever is left out is drawn at random.
+
+    Args:
+        x: Its centre, to the right of the origin.
+        y: Away from the viewer.
+        z: Upwards.
+        size: Its radius, in the same units.
+        hue: From 0 to 1, round the colour circle.
+        saturation: From 0 for grey to 1.
+        value: Brightness, from 0 for black to 1.
+    """
 
     x: float | None = Field(default=None, ge=-REACH, le=REACH)
     y: float | None = Field(default=None, ge=-REACH, le=REACH)
@@ -40,7 +50,12 @@ class Sphere(Parameters):
 
 
 def random_base(count: int, rng: np.random.Generator) -> np.ndarray:
-    """`count` vivid spheres, with their centres spread evenly through a ball of radius 0.6."""
+    """Vivid spheres, with their centres spread evenly through a ball of radius 0.6.
+
+    Args:
+        count: How many.
+        rng: The source of randomness.
+    """
     directions = rng.normal(size=(count, 3))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     places = 0.6 * directions * rng.random((count, 1)) ** (1 / 3)
@@ -49,7 +64,7 @@ def random_base(count: int, rng: np.random.Generator) -> np.ndarray:
 
 
 def given_base(spheres: Sequence[Sphere], rng: np.random.Generator) -> np.ndarray:
-    """The base that `spheres` describe, with their blanks filled at random."""
+    """The base that `spheres` describe, with their blanks drawn from `rng`."""
     given = np.array([[getattr(s, name) for name in PROPERTIES] for s in spheres], dtype=float)
     return bounded(np.where(np.isnan(given), random_base(len(given), rng), given))
 
@@ -62,14 +77,14 @@ def bounded(spheres: np.ndarray) -> np.ndarray:
 
 
 def difference(spheres: np.ndarray, base: np.ndarray) -> np.ndarray:
-    """`spheres - base`, with hue taken the short way round."""
+    """`spheres` minus `base`, with hue taken the short way round."""
     change = spheres - base
     change[..., HUE] -= change[..., HUE].round()
     return change
 
 
 def apply_edit(base: np.ndarray, edit: str) -> np.ndarray:
-    """`base` after an edit such as `A.3.hue=0.5`, `A.size*=1.2` or `B.1.x+=0.1`."""
+    """`base` after an `edit` such as `A.3.hue=0.5`, `A.size*=1.2` or `B.1.x+=0.1`."""
     _, number, name, operator, amount = parse_edit(edit)
     if number is not None and not 1 <= number <= len(base):
         raise SpikecatError(f"Cannot apply {edit}: that base has spheres 1 to {len(base)}.")
@@ -83,7 +98,7 @@ def apply_edit(base: np.ndarray, edit: str) -> np.ndarray:
 
 
 def parse_edit(edit: str) -> tuple[str, int | None, str, str, float]:
-    """An edit's base, sphere (None for all), property, operator and amount."""
+    """The base, sphere (None for all), property, operator and amount that `edit` names."""
     match = _EDIT.fullmatch(edit)
     try:
         amount = float(match[5]) if match else np.nan
@@ -97,7 +112,7 @@ def parse_edit(edit: str) -> tuple[str, int | None, str, str, float]:
 
 
 def summary(spheres: np.ndarray) -> dict[str, float]:
-    """The `FEATURES`. Spheres count by the area that they show from the front."""
+    """The `FEATURES` of `spheres`, which count by the area that they show from the front."""
     weights = spheres[:, SIZE] ** 2 / (spheres[:, SIZE] ** 2).sum()
     places = spheres[:, X] + 1j * spheres[:, Z]
     centre, hue = weights @ places, weights @ np.exp(2j * np.pi * spheres[:, HUE])

@@ -16,7 +16,13 @@ VARIABLES = ("total_area", "total_perimeter", "hull", "density", "inter_distance
 
 @dataclass(frozen=True, eq=False)
 class Array:
-    """Elements in their arena."""
+    """Elements in their arena. Lengths are in pixels.
+
+    Args:
+        design: The constraints that it meets.
+        centres: As (n, 2), from the arena's centre, with y up.
+        sizes: Each element's radius, or its side if it is no circle.
+    """
 
     design: Design
     centres: np.ndarray
@@ -41,7 +47,13 @@ class Array:
 
 
 def solve(design: Design, rng: np.random.Generator, *, proven: bool = False) -> Array:
-    """An array that meets `design`. A design that is `proven` possible gets many more attempts."""
+    """An array that meets a design, or else an error that names the constraints in conflict.
+
+    Args:
+        design: The constraints on the array.
+        rng: The source of randomness.
+        proven: The design is known to be possible, so make many more attempts.
+    """
     attempts = [place] * max(1, min(12, 400 // design.n))
     attempts += [place_in_order] * max(1, len(attempts) // 3)
     reason = None

@@ -13,7 +13,11 @@ SIZES = (*EXTENTS, "min_radius", "max_radius")
 
 @dataclass(frozen=True)
 class Design:
-    """A request's values for one numerosity and one congruence. None leaves a variable free."""
+    """A request's values for one numerosity and one congruence.
+
+    The fields are the options of `DotOptions`, which describes them, but with one value each.
+    None leaves a variable free.
+    """
 
     n: int
     congruence: str
@@ -35,7 +39,13 @@ class Design:
 
 
 def conflict(design: Design, names: Iterable[str], reason: str) -> SpikecatError:
-    """The error for those of the named constraints that are set."""
+    """The error for constraints that cannot all be met.
+
+    Args:
+        design: The constraints on the array.
+        names: The fields at fault. Those that are unset go unmentioned.
+        reason: Why they conflict, as a clause.
+    """
     values = {name: getattr(design, name) for name in ("n", *names)}
     *others, last = [f"{flag_name(name)} {value:.7g}" for name, value in values.items() if value]
     where = "" if design.congruence == "balanced" else f" in the {design.congruence} arrays"

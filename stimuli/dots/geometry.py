@@ -18,14 +18,19 @@ class Problem(NamedTuple):
     """Elements to place, and the conditions on them."""
 
     sizes: np.ndarray
+    """Each element's radius, or its side if it is no circle."""
     shape: Shape
+    """The shape of them all."""
     arena_radius: float
+    """The arena's radius, or half its side."""
     round_arena: bool
+    """Whether the arena is round, and not square."""
     gap: float
     """The least distance between two outlines."""
     spacing: int
     """Which measure is held at `target`: `HULL`, `INTER_DISTANCE`, or none (`FREE`)."""
     target: float
+    """The hull's area, or the mean distance between centres."""
 
 
 @njit(cache=True)
@@ -35,6 +40,11 @@ def hull(centres: np.ndarray, sizes: np.ndarray, shape: Shape) -> tuple[float, n
     A tangent line rolls once round the elements' discs (a polygon's corners have radius 0). The
     hull is the arcs on which it turns and the segments that it bridges; Green's theorem adds up
     the area. Moving a piece of the hull outwards adds area in proportion to its length.
+
+    Args:
+        centres: The elements' centres, as (n, 2).
+        sizes: Each element's radius, or its side if it is no circle.
+        shape: The shape of them all.
     """
     each = len(shape.corners)
     count = len(sizes) * each
@@ -78,7 +88,7 @@ def hull(centres: np.ndarray, sizes: np.ndarray, shape: Shape) -> tuple[float, n
 
 @njit(cache=True)
 def inter_distance(centres: np.ndarray) -> tuple[float, np.ndarray]:
-    """The mean distance between the centres of all pairs, and its gradient."""
+    """The mean distance between all pairs of `centres`, and its gradient."""
     total, gradient = 0.0, np.zeros_like(centres)
     weight = 2 / (len(centres) * (len(centres) - 1))
     for one in range(len(centres)):
@@ -92,7 +102,7 @@ def inter_distance(centres: np.ndarray) -> tuple[float, np.ndarray]:
 
 @njit(cache=True)
 def spacing(centres: np.ndarray, problem: Problem) -> tuple[float, np.ndarray]:
-    """The measure that `problem` controls, and its gradient."""
+    """The measure that `problem` controls, at these `centres`, and its gradient."""
     if problem.spacing == HULL:
         return hull(centres, problem.sizes, problem.shape)
     return inter_distance(centres)
@@ -102,7 +112,12 @@ def spacing(centres: np.ndarray, problem: Problem) -> tuple[float, np.ndarray]:
 def crowding(centres: np.ndarray, problem: Problem, slack: float) -> tuple[float, np.ndarray]:
     """The summed squares of all overlaps and of all that leaves the arena, and its gradient.
 
-    It is 0 just when every outline keeps the gap, and `slack` more.
+    It is 0 just when every outline keeps its distance.
+
+    Args:
+        centres: The elements' centres, as (n, 2).
+        problem: The elements, and the conditions on them.
+        slack: Room to keep beyond the gap, and from the arena's edge.
     """
     sizes, shape = problem.sizes, problem.shape
     extent = shape.rounding + np.hypot(shape.corners[0, 0], shape.corners[0, 1])
@@ -128,9 +143,12 @@ def crowding(centres: np.ndarray, problem: Problem, slack: float) -> tuple[float
 
 @njit(cache=True)
 def scatter(problem: Problem, extent: float, draws: np.ndarray) -> np.ndarray:
-    """Drop each element, largest first, on a free spot within `extent` of the arena's radius.
+    """Drop each element, largest first, on a free spot. One that finds none keeps its last.
 
-    `draws` is (n, tries, 2), uniform from 0 to 1. An element that finds no spot keeps its last.
+    Args:
+        problem: The elements, and the conditions on them.
+        extent: The share of the arena's radius to scatter within.
+        draws: Uniform numbers from 0 to 1, as (n, tries, 2).
     """
     sizes, shape = problem.sizes, problem.shape
     outer = shape.rounding + np.hypot(shape.corners[0, 0], shape.corners[0, 1])

@@ -21,7 +21,10 @@ SIDES = {"none": ("",), "horizontal": ("left", "right"), "vertical": ("top", "bo
 
 
 def make_dots(request: DotOptions) -> StimulusSet:
-    """Every array has a random stream of its own, so a larger set begins with a smaller one."""
+    """The set that `request` describes.
+
+    Every array has a random stream of its own, so a larger set begins with a smaller one.
+    """
     sides, designs = SIDES[request.pair], dict(_groups(request))
 
     def shown(group: str, index: int) -> list[Array]:

@@ -38,7 +38,7 @@ class DotOptions(Request):
     count: int = Field(default=10, ge=1, description="Images of each numerosity, or of each pair.")
 
     hull: Values = Field(default=(), description="The convex hull's area, round the outlines.")
-    density: Values = Field(default=(), description="Elements a square pixel of hull.")
+    density: Values = Field(default=(), description="Elements per square pixel of hull.")
     inter_distance: Values = Field(default=(), description="The mean distance between centres.")
 
     total_area: Values = Field(default=(), description="The elements' summed area.")
@@ -109,7 +109,11 @@ class DotOptions(Request):
         return (self.canvas[0], self.canvas[-1]) if self.canvas else self._room(1.1)
 
     def designs(self, congruence: str) -> list[Design]:
-        """The constraints on each numerosity's arrays."""
+        """The constraints on each numerosity's arrays.
+
+        Args:
+            congruence: `balanced`, `congruent` or `incongruent`.
+        """
         exponent = {"balanced": 0, "congruent": 1, "incongruent": -1}[congruence]
         shared = {"arena": self.arena, "arena_radius": self.arena_radius, "gap": self.gap}
         designs = []
@@ -140,7 +144,8 @@ class DotOptions(Request):
 
     def _room(self, margin: float) -> tuple[int, int]:
         side = 2 * math.ceil(round(margin * self.scale * self.arena_radius, 6))
-        return side * (1 + (self.pair == "horizontal")), side * (1 + (self.pair == "vertical"))
+        across, down = {"none": (1, 1), "horizontal": (2, 1), "vertical": (1, 2)}[self.pair]
+        return side * across, side * down
 
     @model_validator(mode="after")
     def _agrees(self) -> Self:
@@ -182,7 +187,7 @@ class DotOptions(Request):
             )
         paired = self.pair != "none"
         each = self.count * len(self.congruence) * (len(self.n) - 1 if paired else 1)
-        check_total(each * len(self.n) // (1 + paired))
+        check_total(each * len(self.n) // (2 if paired else 1))
         if each * sum(self.n) > MAX_ELEMENTS:
             raise SpikecatError(f"A set holds at most {MAX_ELEMENTS:,} elements. Lower --count.")
 

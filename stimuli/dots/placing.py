@@ -18,7 +18,12 @@ SCATTERS, SPOTS, STEPS = 12, 24, 600
 
 
 def place(problem: Problem, rng: np.random.Generator) -> tuple[np.ndarray, bool]:
-    """One attempt: centres, and whether they meet every condition. Sizes must be largest first."""
+    """One attempt: centres, and whether they meet every condition.
+
+    Args:
+        problem: The elements, largest first, and the conditions on them.
+        rng: The source of randomness.
+    """
     extent, centres = 1.0, np.empty(0)
     for _ in range(SCATTERS if len(problem.sizes) <= 100 else 3):
         centres = scatter(problem, extent, rng.random((len(problem.sizes), SPOTS, 2)))
@@ -32,7 +37,12 @@ def place(problem: Problem, rng: np.random.Generator) -> tuple[np.ndarray, bool]
 
 
 def place_in_order(problem: Problem, rng: np.random.Generator) -> tuple[np.ndarray, bool]:
-    """Like `place`, but from a ring and from a lattice, which reach further than random starts."""
+    """Like `place`, but from a ring and from a lattice, which reach further than random starts.
+
+    Args:
+        problem: The elements, and the conditions on them.
+        rng: The source of randomness.
+    """
     n, size = len(problem.sizes), float(problem.sizes.mean())
     turns = (rng.permutation(n) + rng.uniform(0, 0.5, n)) / n + rng.random()
     ring = problem.arena_radius * np.exp(2j * np.pi * turns)
@@ -95,7 +105,8 @@ def _relax(centres: np.ndarray, problem: Problem) -> np.ndarray:
     options = {"maxfun": STEPS, "ftol": 1e-6, "gtol": 0}
     found = minimize(violation, centres.ravel(), jac=True, method="L-BFGS-B", options=options)
     centres = found.x.reshape(-1, 2)
-    for _ in range(4 if problem.spacing != FREE and found.fun == 0 else 0):
-        value, direction = spacing(centres, problem)
-        centres = centres + (problem.target - value) / np.vdot(direction, direction) * direction
+    if problem.spacing != FREE and found.fun == 0:
+        for _ in range(4):  # Newton's method makes the spacing exact
+            value, direction = spacing(centres, problem)
+            centres = centres + (problem.target - value) / np.vdot(direction, direction) * direction
     return centres

@@ -18,7 +18,15 @@ _CIRCLE, _SQUARE, _DIAMOND = map(_NAMES.index, ("circle", "square", "diamond"))
 def paint(
     image: np.ndarray, shape: str, centres: np.ndarray, sizes: np.ndarray, colour: Sequence[int]
 ) -> None:
-    """Paint on a `uint8` (rows, columns, channels) image. Centres are from its own, with y up."""
+    """Paint elements onto an image, in place.
+
+    Args:
+        image: `uint8`, as (rows, columns, channels).
+        shape: A name in `SHAPES`.
+        centres: As (n, 2), in pixels from the image's centre, with y up.
+        sizes: Each element's radius, or its side if it is no circle.
+        colour: Red, green and blue, from 0 to 255. A grey image takes the first.
+    """
     outline = SHAPES[shape]
     heights = outline.corners[:, 1]
     top, bottom = heights.max() + outline.rounding, heights.min() - outline.rounding

@@ -11,7 +11,9 @@ class Shape(NamedTuple):
     corners: np.ndarray
     rounding: float
     area: float
+    """At size 1. It grows with the square of the size."""
     perimeter: float
+    """At size 1."""
     axes: np.ndarray
     """For polygons, a row for each direction along which two of them can lie apart: its x and y,
     and how far the shape reaches along it and against it."""

@@ -18,6 +18,10 @@ def draw_sizes(design: Design, rng: np.random.Generator) -> np.ndarray:
 
     Free sizes are quantiles of a Gaussian that is cut off at the smallest and the largest. The
     total grows with the Gaussian's mean, so one mean meets it: no draw is ever thrown away.
+
+    Args:
+        design: The constraints on the array.
+        rng: The source of randomness.
     """
     power, total = _total(design)
     if design.equal_radii:
