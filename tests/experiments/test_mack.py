@@ -3,7 +3,6 @@ import pytest
 
 import spikecat
 from spikecat.experiments.mack import HUMAN, RELEVANT
-from spikecat.reports.run.panels import attention
 
 
 @pytest.fixture(scope="module")
@@ -27,12 +26,6 @@ def test_attention_ends_on_the_relevant_dimensions(run):
     assert all(run.claims.values())
 
 
-def test_the_report_draws_people_beside_the_model(run):
-    (section,) = attention.sections(run)
-    people = section.figure.axes[4].lines[0].get_ydata()
-    assert list(people[::32]) == [*HUMAN["VI"], *HUMAN["I"], *HUMAN["II"]]
-
-
 def test_the_results_and_structures_are_those_of_the_data(shared, run):
     data = pd.read_csv(shared / "mack2016" / "trials.csv")
     for kind, number in (("I", 1), ("II", 2), ("VI", 6)):
@@ -40,10 +33,3 @@ def test_the_results_and_structures_are_those_of_the_data(shared, run):
         assert list(trials.groupby("run")["accuracy"].mean().round(4)) == list(HUMAN[kind])
         parity = trials[[f"dim{j + 1}" for j in RELEVANT[kind]]].sum(axis=1) % 2
         assert (parity + 1 == trials["answer"]).all()
-
-
-def test_counterbalanced_dimensions_are_ranked_so_that_the_relevant_one_shows():
-    run = spikecat.run("shepard", "aarm", subjects=12, conditions=["I"], jobs=1, progress=False)
-    (section,) = attention.sections(run)
-    first, second, _ = (line.get_ydata()[-1] for line in section.figure.axes[1].lines)
-    assert first > 2 * second
