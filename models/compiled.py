@@ -37,7 +37,8 @@ def inlined(function: Callable[..., Any]) -> Any:
         function: As for `compiled`. It may fill arrays, but neither make nor return one, because
             Numba's reference counting is off within it.
     """
-    return numba.njit(error_model="numpy", forceinline=True, _nrt=False)(function)
+    options: dict[str, Any] = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+    return numba.njit(**options)(function)
 
 
 class _FingerprintedCache(FunctionCache):

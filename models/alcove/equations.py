@@ -93,8 +93,8 @@ def _take_trials(
             error[category] = _teacher(output[category], category == answer) - output[category]
         update.fill(0.0)
         for node in range(nodes):
-            _add_attention_step(update, network, node, seen, activation[node], error, p)  # (6)
-            _learn_weights(network, node, activation[node], error, p)  # (5)
+            blame = _learn_weights(network, node, activation[node], error, p)  # (5)
+            _add_attention_step(update, network, node, seen, activation[node], blame, p)  # (6)
         trace.gradient[trial] = _shift_attention(network.attention, update)
 
 
@@ -122,11 +122,17 @@ def _teacher(output: float, is_answer: bool) -> float:
 @inlined
 def _learn_weights(
     network: Network, node: int, activation: float, error: np.ndarray, p: AlcoveConstants
-) -> None:
-    """Equation 5: the delta rule, for one node's associations."""
+) -> float:
+    """Equation 5: the delta rule, for one node's associations.
+
+    Return the node's blame, for Equation 6: the error passed back through its former weights.
+    """
+    blame = 0.0
     for category in range(len(error)):
+        blame += error[category] * network.weights[node, category]
         moved = network.weights[node, category] + p.weight_rate * error[category] * activation
         network.weights[node, category] = min(max(moved, -LIMIT), LIMIT)
+    return blame
 
 
 @inlined
@@ -136,13 +142,10 @@ def _add_attention_step(
     node: int,
     seen: int,
     activation: float,
-    error: np.ndarray,
+    blame: float,
     p: AlcoveConstants,
 ) -> None:
-    """Equation 6: one node's term of the sum, from its weights before they learn."""
-    blame = 0.0
-    for category in range(len(error)):
-        blame += error[category] * network.weights[node, category]
+    """Equation 6: one node's term of the sum that moves attention."""
     for j in range(len(update)):
         mismatch = _mismatch(network, node, seen, j)
         update[j] -= p.attention_rate * blame * activation * p.specificity * mismatch

@@ -51,9 +51,7 @@ class Clusters(State):
     def __init__(self, stimuli: np.ndarray, constants: SustainConstants) -> None:
         self.stimuli, self.constants = stimuli, constants
         self.tuning = np.ones(stimuli.shape[1])
-        self.table = ClusterTable(
-            np.empty((0, stimuli.shape[1])), np.empty(0, np.int64), np.empty(0)
-        )
+        self.table = self._empty_table(0)
         self.count = 0
 
     def forget(self) -> None:
@@ -62,10 +60,10 @@ class Clusters(State):
     def advance(self, shown: np.ndarray, feedback: np.ndarray, trace: Trace) -> None:
         room = self.count + len(shown)  # every trial might recruit
         if room > len(self.table.weights):
-            self.table = ClusterTable._make(
-                np.concatenate([old, np.empty((room, *old.shape[1:]), old.dtype)])
-                for old in self.table
-            )
+            full, self.table = self.table, self._empty_table(2 * room)
+            if self.count:
+                for old, new in zip(full, self.table, strict=True):
+                    new[: self.count] = old[: self.count]
         self.count = _take_trials(
             self.stimuli,
             self.table,
@@ -76,6 +74,10 @@ class Clusters(State):
             feedback,
             trace,
         )
+
+    def _empty_table(self, rows: int) -> ClusterTable:
+        positions = np.empty((rows, len(self.tuning)))
+        return ClusterTable(positions, np.empty(rows, np.int64), np.empty(rows))
 
 
 @compiled
