@@ -61,6 +61,7 @@ def test_a_notebook_opens_ends_with_an_exercise_and_uses_only_public_names(name)
     assert set(re.findall(r"\bspikecat\.(\w+)", code)) <= set(spikecat.__all__)
 
 
+@pytest.mark.slow
 def test_neuron(example):
     v = example("1_neuron")
     assert v["rate"](2) == pytest.approx(63.04, abs=0.01)  # 1 / (2 ms + 20 ms ln 2)
@@ -69,6 +70,7 @@ def test_neuron(example):
     assert v["errors"] == sorted(v["errors"], reverse=True)
 
 
+@pytest.mark.slow
 def test_populations(example):
     v = example("2_populations")
     slope = np.polyfit(np.log(v["sizes"]), np.log(v["errors"]), 1)[0]
@@ -77,6 +79,7 @@ def test_populations(example):
     assert v["held"][-100:].mean() == pytest.approx(0.6, abs=0.08)
 
 
+@pytest.mark.slow
 def test_sparse_coding(example):
     v = example("3_sparse_coding")
     shares = list(v["active"].values())
@@ -86,6 +89,7 @@ def test_sparse_coding(example):
     assert np.median(best.min(axis=0) / best.max(axis=0)) < 0.5  # tuned, and not just driven
 
 
+@pytest.mark.slow
 def test_pointer_memory(example):
     v = example("4_pointer_memory")
     assert v["matches"].argmax(axis=1).tolist() == [0, 1, 2]
@@ -94,6 +98,7 @@ def test_pointer_memory(example):
     assert recalled == pytest.approx(v["ideal"], abs=0.25)
 
 
+@pytest.mark.slow
 def test_dopamine(example):
     v = example("5_dopamine")
     assert v["correct"][:20].mean() < 0.85 <= v["correct"][-20:].mean()
@@ -103,12 +108,14 @@ def test_dopamine(example):
     assert errors == sorted(errors)
 
 
+@pytest.mark.slow
 def test_your_own(example):
     v = example("6_your_own")
     assert [list(run.claims.values()) for run in v["runs"].values()] == [[False], [True]]
     assert not v["shepard"].claims["Type II is easier than Types III, IV and V"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["dopamine_depletion", "striatal_lesion", "delayed_feedback"])
 def test_harming_the_striatum_spares_the_verbal_rule(name, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", [name, "rate", "40"])
@@ -119,28 +126,33 @@ def test_harming_the_striatum_spares_the_verbal_rule(name, monkeypatch, capsys):
     assert type_vi > 2 * abs(type_i)
 
 
+@pytest.mark.slow
 def test_hunsberger(example):
     runs = example("hunsberger_2013")["runs"]
     assert all(runs["Posner & Keele (1968)"].claims.values())
     assert all(run.rmsd < 0.15 for run in runs.values())
 
 
+@pytest.mark.slow
 def test_edmunds(example):
     assert list(example("edmunds_2016")["run"].claims.values()) == [True] * 3
 
 
+@pytest.mark.slow
 def test_weichart(example):
     trials = example("weichart_2022")["run"].trials
     last = trials[trials["run"] == 4].groupby("type")[["attention_1", "attention_2"]].median()
     assert last.idxmax(axis=1)[["I", "II"]].tolist() == ["attention_1", "attention_2"]
 
 
+@pytest.mark.slow
 def test_apostel(example):
     sets = list(example("apostel_2021")["rows"].values())
     assert all(np.array_equal(each.image(0), sets[0].image(0)) for each in sets)
     assert not any(each.table["cropped"].any() for each in sets)
 
 
+@pytest.mark.slow
 def test_zanon(example):
     measured = example("zanon_2021")["measured"]
     assert measured["controlled"] == pytest.approx(np.tile([150_000, 20_000], (30, 1)), rel=0.005)

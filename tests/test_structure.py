@@ -163,6 +163,7 @@ def test_every_public_parameter_is_documented():
     assert list(undocumented("f", lambda size: size)) == ["f(size)"]
 
 
+@pytest.mark.slow
 def test_the_wheel_is_complete_and_runs_outside_the_checkout(root, tmp_path):
     junk = shutil.ignore_patterns("__pycache__", ".*")
     for folder in LEVEL:

@@ -164,6 +164,7 @@ os._exit(9)
 """
 
 
+@pytest.mark.slow
 def test_two_processes_write_at_once(decoder_folder):
     writers = [
         subprocess.Popen(

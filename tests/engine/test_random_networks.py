@@ -169,6 +169,7 @@ def mismatches(results, expected, tolerance):
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered in exp")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_double_precision_matches_the_reference(seed):
     network = random_network(seed)
@@ -176,6 +177,7 @@ def test_double_precision_matches_the_reference(seed):
     assert mismatches(results, reference(network), 1e-8) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_single_precision_matches_where_no_spike_can_move(seed):
     network = random_network(seed, smooth=True)
@@ -184,6 +186,7 @@ def test_single_precision_matches_where_no_spike_can_move(seed):
     assert mismatches(results, reference(network), 2e-3) == []
 
 
+@pytest.mark.slow
 def test_the_comparison_notices_a_slightly_different_step():
     network = random_network(1)
     wrong = mismatches(simulate(Simulator, network, dt=0.0010001), reference(network), 1e-8)

@@ -10,6 +10,7 @@ from spikecat.memory.race import ChoiceNetwork
 DIMENSIONS = 16
 
 
+@pytest.mark.slow
 def test_the_spiking_memory_follows_the_equations_on_the_reference_simulator():
     rng = np.random.default_rng(0)
     labels, percepts = make_labels(2, DIMENSIONS, rng), make_labels(3, DIMENSIONS, rng)
@@ -55,6 +56,7 @@ def test_the_race_picks_the_largest_whatever_won_before():
     assert trials[:, -20:].mean(axis=1).argmax(axis=1).tolist() == [0, 1, 2, 0, 2]
 
 
+@pytest.mark.slow
 def test_the_normalizer_changes_the_length_and_keeps_the_direction():
     directions = make_labels(4, 225, np.random.default_rng(0))
     pointers = directions * np.array([[0.75], [1], [1.25], [1.4]])

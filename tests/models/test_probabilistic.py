@@ -160,6 +160,7 @@ def shepard(model, **settings):
     return rmsd(summary), check_claims(plan.experiment, summary)
 
 
+@pytest.mark.slow
 def test_alcove_has_catlearns_fit_and_needs_its_attention_for_it():
     assert shepard("alcove")[0] == pytest.approx(0.038, abs=0.002)
     assert shepard("alcove", attention_rate=0)[0] > 0.06

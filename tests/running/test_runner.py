@@ -57,6 +57,7 @@ def stop_after(subjects):
     return progress
 
 
+@pytest.mark.slow
 def test_any_number_of_jobs_gives_the_same_bytes(tmp_path, expected):
     assert trials_csv(tmp_path / "two", jobs=2) == expected
     assert trials_csv(tmp_path / "default") == expected
@@ -97,6 +98,7 @@ def test_overwrite_discards_another_unfinished_run(tmp_path, expected):
     assert trials_csv(tmp_path, overwrite=True) == expected
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_and_a_live_one_is_left_alone(tmp_path, expected, spawn):
     model = Rote(pause=0.02)
     child = spawn(
@@ -114,6 +116,7 @@ def test_a_killed_run_resumes_and_a_live_one_is_left_alone(tmp_path, expected, s
     assert trials_csv(tmp_path, model, jobs=1) == expected
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_bytes_though_it_loses_a_worker(tmp_path, expected, spawn):
     distributed = pytest.importorskip("distributed")
     with socket.create_server(("127.0.0.1", 0)) as probe:

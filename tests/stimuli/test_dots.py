@@ -63,6 +63,7 @@ def arrays(made):
     return [elements for _, elements in made.parts["elements"].groupby("stimulus", sort=False)]
 
 
+@pytest.mark.slow
 def test_the_papers_benchmark(cli, tmp_path):
     command = "--n 5,10,20 --count 100 --hull 150000 --total-area 20000 --equal-radii"
     status, _, _ = cli("stimuli", "dots", *command.split(), *["--seed", "1", "--out", "dots"])

@@ -128,6 +128,7 @@ def test_a_known_parameter_is_recovered():
     np.testing.assert_allclose(result.fits["bic"], 2 * result.fits["nll"] + np.log(384))
 
 
+@pytest.mark.slow
 def test_a_fit_depends_on_neither_the_workers_nor_the_other_people(data):
     options = {"free": "learning_rate,initial_attention", "starts": 1}
     together = fit(data, jobs=2, **options).fits
@@ -192,6 +193,7 @@ def test_the_raw_files_give_the_tidy_files_result(shared):
     assert raw.fits["nll"].equals(tidy.fits["nll"])
 
 
+@pytest.mark.slow
 def test_aarm_fits_the_people_of_mack_2016(shared):
     result = fit(shared / "mack2016" / "trials.csv", problem="position", starts=1, **MACK)
     assert result.fits["nll"].sum() <= 2890

@@ -106,6 +106,7 @@ def test_several_experiments_share_one_set_of_values():
     assert fit.model.first == pytest.approx(0.7, abs=0.04)  # a mean of distances: the median
 
 
+@pytest.mark.slow
 def test_a_failed_claim_costs_more_than_a_small_misfit():
     fit = fit_study(
         Coins, Quiz(people=(0.31, 0.3), contrary=True), subjects=100, evaluations=80, **QUIET
@@ -113,6 +114,7 @@ def test_a_failed_claim_costs_more_than_a_small_misfit():
     assert fit.model.second > fit.model.first - 0.005
 
 
+@pytest.mark.slow
 def test_the_file_runs_and_its_source_command_finds_it_again(cli):
     words = "fit covis shepard,five-four --subjects 2 --evaluations 8 --free trust_gain,depression"
     settings = ["--set", "preset=paper", "--set", "blocks=2", "--set", "passes=2"]

@@ -46,6 +46,7 @@ def analysed(fit, scans, out, **options):
     return analyse(fit, out, **QUIET, **inputs | options)
 
 
+@pytest.mark.slow
 def test_a_planted_gradient_is_found_where_it_is_and_at_its_size(fit, scans, tmp_path):
     (scans / "planted.tsv").write_text("index\tname\n1\tSphere\n")
     result = analysed(fit, scans, tmp_path, atlas=scans / "planted.nii.gz", smoothing=0)
@@ -58,6 +59,7 @@ def test_a_planted_gradient_is_found_where_it_is_and_at_its_size(fit, scans, tmp
     assert "Sphere" in (tmp_path / "report.html").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planted", ["noise", "accuracy", "errors"])
 def test_nothing_is_found_without_a_gradient(fit, tmp_path, planted):
     scans = simulate(fit, tmp_path / "scans", planted, progress=False)

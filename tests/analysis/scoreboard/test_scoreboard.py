@@ -8,6 +8,7 @@ from spikecat.analysis.scoreboard.uncertainty import rmsd_interval, sampling_flo
 from spikecat.experiments.posner_keele import PosnerKeele
 
 
+@pytest.mark.slow
 def test_the_interval_narrows_round_the_true_rmsd():
     # A rote learner errs on no old item and on half of the new, where people have 0.1 and 0.5.
     truth, widths = np.sqrt(0.1**2 / 2), []
@@ -25,6 +26,7 @@ def test_the_sampling_floor_by_hand():
     assert sampling_floor(Pairs()) is None
 
 
+@pytest.mark.slow
 def test_the_command_scores_each_model_where_it_can_run(cli, tmp_path):
     options = ["--experiments", "posner-keele,five-four", "--models", "covis,combined"]
     status, output, _ = cli("scoreboard", *options, "--subjects", 4, "--out", "board")
@@ -43,6 +45,7 @@ def test_the_command_scores_each_model_where_it_can_run(cli, tmp_path):
     assert "--overwrite" in cli("scoreboard", "--out", "board")[2]
 
 
+@pytest.mark.slow
 def test_spiking_rows_are_kept_and_used_again(cli, tmp_path):
     options = ["--experiments", "shepard", "--models", "covis", "--subjects", 2, "--jobs", 1]
     options += ["--backend", "spiking", "--spiking-subjects", 1, "--out", ".", "--overwrite"]

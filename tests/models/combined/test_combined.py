@@ -17,6 +17,7 @@ def run(study, subjects, **settings):
     return spikecat.run(study, "combined", "rate", subjects, 5, jobs=1, progress=False, **settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("study", "bound"), [("posner-keele", 0.06), ("regehr-brooks", 0.10), ("shepard", 0.04)]
 )
@@ -80,6 +81,7 @@ def test_with_no_system_left_it_does_not_learn():
     assert run("shepard", 8, **everything).trials["correct"].mean() == pytest.approx(0.5, abs=0.03)
 
 
+@pytest.mark.slow
 def test_the_spiking_network_learns_from_pixels_and_feedback():
     plan, _ = make_plan("posner-keele", "combined", "spiking", settings={"max_passes": 5})
     train = simulate(plan, 2).query("phase == 'train'")

@@ -34,6 +34,7 @@ def test_with_one_dimensional_rules_alone_type_two_is_as_hard_as_type_six():
     assert error["II"] > error["IV"] + 0.012
 
 
+@pytest.mark.slow
 def test_the_default_preset_fits_people_on_a_fresh_seed():
     run = shepard(600, seed=11)
     assert list(run.claims.values()) == [True] * 3

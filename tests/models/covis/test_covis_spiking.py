@@ -72,6 +72,7 @@ def test_the_thalamus_lets_through_the_largest_value(actions):
         assert output.argmax() == values.argmax()
 
 
+@pytest.mark.slow
 def test_the_striatum_alone_learns_type_six_but_not_with_dopamine_held_at_baseline():
     alone = shepard("spiking", 8, ["VI"], preset="paper", verbal_system=False).trials
     assert set(alone["system"]) == {"implicit"}
@@ -82,6 +83,7 @@ def test_the_striatum_alone_learns_type_six_but_not_with_dopamine_held_at_baseli
     assert weights[-1] == pytest.approx(weights[0], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_it_serves_three_categories():
     striatum, correct = driver(3, **load_preset(Covis, "fitted").values), []
     for trial in range(180):
@@ -92,6 +94,7 @@ def test_it_serves_three_categories():
     assert by_category.mean() > 0.75
 
 
+@pytest.mark.slow
 def test_spikes_follow_the_equations_and_the_report_shows_them(tmp_path):
     spikes = shepard("spiking", 12, ["IV"], out=tmp_path)
     rates = shepard("rate", 200, ["IV"])
@@ -101,6 +104,7 @@ def test_spikes_follow_the_equations_and_the_report_shows_them(tmp_path):
         assert f">{title}" in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "backend", ["nengo", pytest.param("nengo-dl", marks=pytest.mark.tensorflow)]
 )

@@ -10,6 +10,7 @@ from spikecat.running.planning import make_plan
 from spikecat.running.trial_loop import run_session, simulate
 
 
+@pytest.mark.slow
 def test_one_preset_replicates_both_studies():
     dots, animals = (
         spikecat.run(name, subjects=300, seed=11, controls=False, jobs=1, progress=False)
@@ -48,12 +49,14 @@ def test_blank_images_and_damaged_weights_are_refused(tmp_path):
         spikecat.run("posner-keele", weights=str(tmp_path / "w.npz"))
 
 
+@pytest.mark.slow
 def test_every_stage_is_lif_and_no_node_computes():
     circuit = PointerCircuit(Pointer(neurons=4), 2)
     assert {type(ensemble.neuron_type).__name__ for ensemble in circuit.all_ensembles} == {"LIF"}
     assert not any(callable(node.output) for node in circuit.all_nodes)
 
 
+@pytest.mark.slow
 def test_spikes_choose_as_rates_do_and_subjects_are_independent():
     rate, spiking = (
         make_plan("posner-keele", "pointer", backend, 3, {"preset": "paper"})[0]
@@ -69,6 +72,7 @@ def test_spikes_choose_as_rates_do_and_subjects_are_independent():
     assert not alone.recording["spikes/binding"][20:].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "backend", ["nengo", pytest.param("nengo-dl", marks=pytest.mark.tensorflow)]
 )

@@ -37,6 +37,7 @@ def test_pca_loses_the_variance_of_the_components_left_out():
     assert lost == pytest.approx(1 + 0.25, rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_shipped_weights_meet_their_targets_on_held_out_images(shared):
     rng = np.random.default_rng(1)
     training, test = (
