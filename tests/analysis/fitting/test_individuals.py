@@ -5,8 +5,8 @@ import pytest
 import spikecat
 from spikecat import SpikecatError
 from spikecat.analysis.fitting import optimizer
-from spikecat.reports.fit.recovery import score_recovery
 from spikecat.analysis.fitting.results import load_fit
+from spikecat.reports.fit.recovery import score_recovery
 
 FEATURES = ["legs", "antennae", "mouth"]
 LAYOUT = {"features": FEATURES, "category": "category", "response": "response", "problem": "type"}
