@@ -28,11 +28,11 @@ from spikecat.analysis.fitting.study import StudyFit
 from spikecat.analysis.fmri.options import Glm, Timing
 from spikecat.app import cli
 from spikecat.experiments import EXPERIMENTS
-from spikecat.experiments.own import OwnExperiment
+from spikecat.experiments.custom import CustomExperiment
 from spikecat.models import MODELS
 from spikecat.models.parameter_file import load_preset, preset_names
 from spikecat.stimuli import GENERATORS
-from spikecat.vision.recipe import Recipe
+from spikecat.vision.training.recipe import Recipe
 
 OF = " :: "
 DOCUMENTED = (
@@ -96,7 +96,7 @@ def parameters():
                 yield f"preset {name}.{preset}{OF}{key}", {"value": _plain(value)}
     records = {f"experiment {name}": EXPERIMENTS[name] for name in EXPERIMENTS}
     records |= {f"generator {name}": GENERATORS[name] for name in GENERATORS}
-    records |= {"own experiment": OwnExperiment, "train settings": Recipe}
+    records |= {"own experiment": CustomExperiment, "train settings": Recipe}
     for name, record in records.items():
         yield name, {}
         yield from _fields(name, record)

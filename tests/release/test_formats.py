@@ -23,9 +23,9 @@ from release.stored import (
 
 import spikecat
 from spikecat.analysis.fmri.analysis import analyse
-from spikecat.core.folders import read_tables
 from spikecat.models import MODELS
 from spikecat.models.parameter_file import load_preset
+from spikecat.storage.folders import read_tables
 
 QUIET = {"jobs": 1, "progress": False}
 SETS = ("bubbles", "dots", "patterns", "animals", "insects")

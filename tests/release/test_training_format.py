@@ -8,16 +8,15 @@ import pytest
 from release.stored import assert_same_arrays, every_release, read_arrays
 
 import spikecat
-
-pytest.importorskip("tensorflow")
-
-from spikecat.vision.patches import read_scenes
-from spikecat.vision.recipe import Recipe
-from spikecat.vision.training import train
+from spikecat.vision.training.patches import read_scenes
+from spikecat.vision.training.recipe import Recipe
 
 
+@pytest.mark.tensorflow
 @every_release
 def test_a_training_resumes_with_all_its_state(examples, tmp_path):
+    from spikecat.vision.training.stages import train
+
     stored = examples / "training" / "weights.checkpoint.npz"
     checkpoint = tmp_path / stored.name
     shutil.copy(stored, checkpoint)
