@@ -19,8 +19,9 @@ from ..experiments.custom.reading import Reading
 from ..stimuli.colours import rgb
 from ..stimuli.sets import StimulusSet
 from ..storage.files import PathLike, write_text
-from ..storage.folders import spare_inputs, staged
+from ..storage.folders import spare_inputs
 from ..storage.own_tables import write_csv
+from ..storage.replacing import staged
 from .options import Options
 from .pictures import Picture, load_pictures
 from .psychopy import PICTURES, conditions

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core.errors import SpikecatError, whole_number
 from ..core.parallel import count_jobs
+from ..core.params import Parameters
 from ..core.statistics import rmsd
 from ..models.parameter_file import ParameterFile
 from ..storage.files import PathLike, check_folder
@@ -118,7 +119,7 @@ class Job:
             folder
             for folder in folders
             if not any((folder / name).exists() for name in FILES)
-            and not Checkpoint(folder, self.signature()).differences()
+            and not self._checkpoint(folder).differences()
         )
 
     def carry_out(
@@ -141,10 +142,12 @@ class Job:
             out = check_folder(
                 out, FILES[-1:] if saving_was_cut_short else FILES, overwrite=overwrite
             )
-            checkpoint = Checkpoint(out, signature)
+            checkpoint = self._checkpoint(out)
 
         plan, options = self.plan, {"jobs": jobs, "scheduler": scheduler}
         with checkpoint.claim(overwrite=overwrite) if checkpoint else nullcontext():
+            if checkpoint and (versions := checkpoint.earlier_versions()):
+                signature["begun_with"] = versions
             numbers = plan.numbers(self.subjects, self.conditions)
             trials, recordings = run_subjects(
                 plan, numbers, checkpoint=checkpoint, progress=progress, **options
@@ -161,6 +164,14 @@ class Job:
             if out is not None:
                 result.save(out, overwrite=True)
         return result
+
+    def _checkpoint(self, folder: Path) -> Checkpoint:
+        records = {
+            "experiment_parameters": self.plan.experiment,
+            "model_parameters": self.plan.model,
+        }
+        defaults = {name: _at_default(record) for name, record in records.items()}
+        return Checkpoint(folder, self.signature(), defaults)
 
     def _controls(self, **options: Any) -> pd.DataFrame | None:
         numbers = self.plan.numbers(min(self.subjects, CONTROL_SUBJECTS), self.conditions)
@@ -193,6 +204,12 @@ class Job:
             "measure": experiment.measure(),
             "citations": [text for text in (experiment.citation, model.citation) if text],
         }
+
+
+def _at_default(record: Parameters) -> dict[str, Any]:
+    """Those of a record's values that are their fields' defaults."""
+    changed = record.model_dump(exclude_defaults=True)
+    return record.model_dump(mode="json", exclude=set(changed))
 
 
 def _scores(plan: Plan, summary: pd.DataFrame) -> dict[str, Any]:

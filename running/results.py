@@ -10,7 +10,8 @@ from ..core.errors import SpikecatError
 from ..reports.run.tables import RunTables
 from ..reports.run.text import describe
 from ..storage.files import PathLike, read_arrays, read_json, write_arrays, write_json
-from ..storage.folders import read_tables, staged, write_tables
+from ..storage.folders import read_tables, write_tables
+from ..storage.replacing import mend, staged
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,6 +79,7 @@ class Run(RunTables):
 def load_run(folder: PathLike) -> Run:
     """Open the run that `spikecat run` or `Run.save` wrote to `folder`."""
     folder = Path(folder)
+    mend(folder)
     if not (folder / "run.json").is_file():
         cure = "Repeat its command to finish it." if (folder / ".unfinished").is_dir() else ""
         raise SpikecatError(f"{folder} holds no finished run: it has no run.json. {cure}".strip())

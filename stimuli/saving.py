@@ -2,7 +2,6 @@
 
 import os
 import re
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +13,7 @@ from ..core.errors import SpikecatError
 from ..core.progress import progress_bar
 from ..storage.files import PathLike, check_folder, write_json
 from ..storage.own_tables import write_csv, write_xlsx
+from ..storage.replacing import staged
 from .contact_sheet import contact_sheet
 from .manifest import FORMAT, MANIFEST, Manifest, pixel_digest, read_manifest
 from .pixels import Draw, each_image, png_bytes
@@ -57,17 +57,11 @@ def save_set(
     """
     parts = [f"{name}.csv" for name in contents.parts]
     folder = check_folder(folder, [*OUTPUTS, *parts], overwrite=overwrite)
-    try:
-        with tempfile.TemporaryDirectory(prefix=".saving-", dir=folder) as scratch:
-            staging = Path(scratch)
-            _write(contents, staging, jobs, progress)
-            (folder / "images").mkdir(exist_ok=True)
-            _remove_earlier_set(folder)
-            files = [path.relative_to(staging) for path in staging.rglob("*.*")]
-            for name in sorted(files, key=lambda name: name.name == MANIFEST):
-                (staging / name).replace(folder / name)
-    except OSError as error:
-        raise SpikecatError(f"Cannot write to {folder}: {error.strerror or error}.") from error
+    images = [f"images/{name}.png" for name in contents.table["stimulus"]]
+    beside = [name for name in OUTPUTS if name not in (MANIFEST, "images")]
+    names = dict.fromkeys([*_earlier_files(folder), *images, *parts, *beside, MANIFEST])
+    with staged(folder, list(names), overwrite=True) as staging:
+        _write(contents, staging, jobs, progress)
     return folder
 
 
@@ -108,13 +102,13 @@ def _write(contents: Contents, folder: Path, jobs: int | None, progress: bool) -
     write_json(folder / MANIFEST, *FORMAT, manifest)
 
 
-def _remove_earlier_set(folder: Path) -> None:
-    """Delete what an earlier manifest lists, and none of the user's own files."""
+def _earlier_files(folder: Path) -> list[str]:
+    """What an earlier manifest lists, and so none of the user's own files."""
     try:
         earlier = read_manifest(folder)
     except SpikecatError:
-        return
-    (folder / MANIFEST).unlink()
-    for pattern, names in (("images/{}.png", earlier.pixels_sha256), ("{}.csv", earlier.parts)):
-        for name in filter(_OWN_NAME.fullmatch, names):
-            (folder / pattern.format(name)).unlink(missing_ok=True)
+        return []
+    kinds = (("images/{}.png", earlier.pixels_sha256), ("{}.csv", earlier.parts))
+    return [
+        form.format(name) for form, names in kinds for name in filter(_OWN_NAME.fullmatch, names)
+    ]

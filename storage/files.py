@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -46,19 +47,36 @@ def check_folder(folder: PathLike, outputs: Iterable[str] = (), *, overwrite: bo
     return folder
 
 
+def unused_path(path: Path) -> Path:
+    """`path` if nothing is there, or else the first free one of `NAME-2`, `NAME-3` and so on."""
+    paths = (path if n == 1 else path.with_stem(f"{path.stem}-{n}") for n in count(1))
+    return next(each for each in paths if not os.path.lexists(each))
+
+
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix, which replaces `path` if the block succeeds."""
+    """Yield a scratch path with the same suffix, which replaces `path` if the block succeeds.
+
+    If `path` cannot be replaced, it stays as it is and the new file is kept beside it.
+    """
     path = Path(path)
     scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
         yield scratch
-        scratch.replace(path)
-    except OSError as error:
-        raise SpikecatError(f"Cannot write {path}: {error.strerror or error}.") from error
-    finally:
+    except BaseException as error:
         with suppress(OSError):
             scratch.unlink()
+        if isinstance(error, OSError):
+            raise SpikecatError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise
+    try:
+        scratch.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            scratch = scratch.replace(unused_path(path.with_stem(f"{path.stem}-new")))
+        raise SpikecatError(
+            f"Cannot write {path}: {error.strerror or error}. The new file is kept as {scratch}."
+        ) from error
 
 
 def write_text(path: PathLike, text: str) -> None:

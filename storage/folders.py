@@ -1,16 +1,13 @@
-"""Folders of results: written all at once, with tables that read back exactly."""
+"""Folders of results, with tables that read back exactly."""
 
-import shutil
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..core.errors import SpikecatError
-from .files import PathLike, check_folder
+from .files import PathLike
 from .own_tables import read_csv, write_csv
 
 
@@ -26,36 +23,6 @@ def spare_inputs(folder: PathLike, names: Sequence[str], inputs: Iterable[PathLi
     for path in inputs:
         if outputs & {Path(path).resolve(), *Path(path).resolve().parents}:
             raise SpikecatError(f"The results would replace {path}. Choose another --out.")
-
-
-@contextmanager
-def staged(folder: PathLike, names: Sequence[str], *, overwrite: bool) -> Iterator[Path]:
-    """Yield a scratch folder, whose `names` replace those in `folder` if the block succeeds.
-
-    The last name marks finished work, so it is removed first and arrives last.
-
-    Args:
-        folder: Where the results belong.
-        names: The files and folders that make up the results. Any that the block does not write is
-            removed from `folder`.
-        overwrite: Allow `folder` to hold some of `names` already.
-    """
-    folder = check_folder(folder, names, overwrite=overwrite)
-    staging = Path(tempfile.mkdtemp(prefix=".saving-", dir=folder))
-    try:
-        yield staging
-        (folder / names[-1]).unlink(missing_ok=True)
-        for name in names:
-            if (folder / name).is_dir():
-                (folder / name).replace(staging / f".old-{name}")
-            if (staging / name).exists():
-                (staging / name).replace(folder / name)
-            else:
-                (folder / name).unlink(missing_ok=True)
-    except OSError as error:
-        raise SpikecatError(f"Cannot write to {folder}: {error.strerror}.") from error
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
 
 
 def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:

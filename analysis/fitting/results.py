@@ -8,7 +8,8 @@ from ...core.errors import SpikecatError
 from ...reports.fit.tables import FitTables
 from ...reports.fit.text import describe
 from ...storage.files import PathLike, read_json, write_json
-from ...storage.folders import read_tables, staged, write_tables
+from ...storage.folders import read_tables, write_tables
+from ...storage.replacing import mend, staged
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,6 +69,7 @@ class Fit(FitTables):
 def load_fit(folder: PathLike) -> Fit:
     """Open the fit that `spikecat fit` or `Fit.save` wrote to `folder`."""
     folder = Path(folder)
+    mend(folder)
     if not (folder / "fit.json").is_file():
         raise SpikecatError(
             f"{folder} holds no finished fit to trial data: it has no fit.json. Make one with "

@@ -26,8 +26,8 @@ from ...running.planning import ExperimentLike, ModelLike, make_plan
 from ...running.runner import Progress, run_subjects
 from ...running.scoring import check_claims, summarize
 from ...storage.files import PathLike, check_folder
-from ...storage.folders import staged
 from ...storage.own_tables import write_csv
+from ...storage.replacing import staged
 from .region import Region, command_line
 from .replay import Cohort, Scores, forget_cohorts
 

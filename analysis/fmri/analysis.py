@@ -13,7 +13,8 @@ from ...core.errors import SpikecatError, require, unknown, whole_number
 from ...core.parallel import count_jobs
 from ...core.random import MAX_SEED, stream
 from ...storage.files import PathLike, check_folder, write_json
-from ...storage.folders import spare_inputs, staged
+from ...storage.folders import spare_inputs
+from ...storage.replacing import staged
 from ...storage.user_tables.reader import Source
 from ...storage.user_tables.table import listing
 from ..fitting.results import Fit, load_fit

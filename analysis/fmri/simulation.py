@@ -12,8 +12,8 @@ from ...core.progress import progress_bar
 from ...core.random import MAX_SEED, stream
 from ...core.text import comma_list
 from ...storage.files import PathLike, write_json
-from ...storage.folders import staged
 from ...storage.own_tables import write_csv
+from ...storage.replacing import staged
 from ..fitting.results import Fit
 from .analysis import check_output, gradient_trials
 from .options import CONFOUNDS

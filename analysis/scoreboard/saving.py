@@ -5,7 +5,8 @@ from pathlib import Path
 from ...reports.page import Section, png, write_page
 from ...reports.scoreboard import METHOD, Scoreboard, markdown, plot, sections
 from ...storage.files import write_json, write_text
-from ...storage.folders import staged, write_tables
+from ...storage.folders import write_tables
+from ...storage.replacing import staged
 
 FORMAT = ("scoreboard", 1)
 FILES = ("lesions.csv", *(f"scoreboard.{kind}" for kind in ("csv", "png", "md", "html", "json")))

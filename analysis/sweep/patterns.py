@@ -20,8 +20,8 @@ from ...experiments.base import Experiment
 from ...models.base import Model
 from ...running.planning import ExperimentLike, ModelLike, make_plan
 from ...storage.files import PathLike, check_folder, write_json
-from ...storage.folders import staged
 from ...storage.own_tables import write_csv
+from ...storage.replacing import staged
 from ..fitting.region import Region
 from ..fitting.replay import Cohort, forget_cohorts
 

@@ -44,6 +44,7 @@ def _method(run: RunTables) -> Section:
         "Source of the values": info["preset"]["source"],
         **{f"SHA-256 of {name}": digest for name, digest in info["hashes"].items()},
         "Versions": ", ".join(f"{name} {number}" for name, number in info["versions"].items()),
+        "Its first subjects were run by": _listed(info.get("begun_with", {})),
         "References": " ".join(info["citations"]),
     }
     return Section("Method", facts={name: value for name, value in facts.items() if value})

@@ -103,20 +103,14 @@ def test_a_run(examples, name, tmp_path):
 
 @every_release
 def test_an_unfinished_run_resumes(examples, tmp_path):
-    """A run refuses to resume under other versions, so the plan is given today's."""
     study = {"experiment": "shepard", "model": "covis", "blocks": 1, "controls": False, "jobs": 1}
-    versions = spikecat.run(**study, subjects=1, progress=False).info["versions"]
     shutil.copytree(examples / "unfinished", tmp_path / "run")
-    path = tmp_path / "run" / ".unfinished" / "plan.json"
-    plan = json.loads(path.read_bytes())
-    plan["plan"] |= {f"versions.{name}": number for name, number in versions.items()}
-    path.write_text(json.dumps(plan))
-
     done = []
     run = spikecat.run(
         **study, subjects=5, out=tmp_path / "run", progress=lambda *n: done.append(n)
     )
     assert done == [(30, 30)]  # the stored 25 were not run again
+    assert run.info["begun_with"]["spikecat"] == examples.parent.name
     trials = run.trials.loc[run.trials["subject"] <= 25]
     group = read_arrays(examples / "unfinished" / ".unfinished" / "group-0.npz")
     for key, array in group.items():
