@@ -1,0 +1,1 @@
+"""The visual system `ventral`: shared V1 filters, complex cells, and colour beside form."""
