@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from ..core.controls import flag_name
 from ..core.errors import SpikecatError
 from ..core.params import COMMAS, Parameters
 from ..core.random import MAX_SEED
@@ -11,7 +12,7 @@ from ..stimuli.colours import Colour
 
 Names = Annotated[tuple[str, ...], COMMAS]
 Task = Annotated[
-    Literal["categorisation", "habituation", "dual-choice"],
+    Literal["categorisation", "habituation", "dual-choice", "match"],
     BeforeValidator(lambda name: "categorisation" if name == "categorization" else name),
 ]
 
@@ -19,9 +20,11 @@ NAMED_KEYS = ("left", "right", "up", "down", "space", "return")
 """As PsychoPy spells them. Any other key is one character."""
 
 _ONLY_FOR = {
-    "categorisation": ("blocks", "criterion"),
-    "habituation": ("habituation", "dishabituation", "cycles"),
-    "dual-choice": ("pairs", "target", "layout"),
+    ("categorisation", "match"): ("blocks", "criterion"),
+    ("habituation",): ("habituation", "dishabituation", "cycles"),
+    ("dual-choice",): ("pairs", "target"),
+    ("dual-choice", "match"): ("layout",),
+    ("match",): ("protocol", "match_to", "trials", "sample", "delay"),
 }
 
 
@@ -52,7 +55,7 @@ class Options(Parameters):
         default=None,
         ge=0,
         le=60,
-        description="Seconds of feedback. Unset, 0.8 in categorisation's training, else none.",
+        description="Seconds of feedback. Unset, 0.8 in training and matching, else none.",
     )
     order: Literal["auto", "listed", "shuffled"] = Field(
         default="auto",
@@ -65,14 +68,20 @@ class Options(Parameters):
         default=None, description="The screen's colour. Unset, that of the first image's corner."
     )
 
-    blocks: int = Field(default=5, ge=1, le=1000, description="Categorisation: training passes.")
+    blocks: int = Field(
+        default=5, ge=1, le=1000, description="Training passes, or blocks of matching."
+    )
     criterion: float | None = Field(
-        default=None, gt=0, le=1, description="Categorisation: end training at this accuracy."
+        default=None,
+        gt=0,
+        le=1,
+        description="The accuracy in a block that ends training or, in matching, doubles the set "
+        "(unset, 0.8).",
     )
 
     group: str = Field(
         default="category",
-        description="Habituation and dual choice: the column that sorts stimuli into groups; "
+        description="Except in categorisation: the column that sorts stimuli into groups; "
         "`set` tells several sources apart.",
     )
     use: Names = Field(
@@ -93,17 +102,39 @@ class Options(Parameters):
         description="Dual choice: the right answer. more, fewer, a group's name, or none.",
     )
     layout: Literal["horizontal", "vertical"] = Field(
-        default="horizontal", description="Dual choice: how the two are placed."
+        default="horizontal", description="Dual choice and matching: how the two are placed."
+    )
+    protocol: Literal["prototype", "exemplar"] = Field(
+        default="prototype",
+        description="Matching: start from the prototypes and double the set at the criterion, or "
+        "draw from all the other stimuli throughout.",
+    )
+    match_to: Literal["category", "sample"] = Field(
+        default="category",
+        description="Matching: the right choice is another of the sample's group, once the set "
+        "has grown, or always the sample itself.",
+    )
+    trials: int = Field(default=20, ge=1, le=10_000, description="Matching: trials per block.")
+    sample: float = Field(
+        default=1.0, ge=0.001, le=3600, description="Matching: seconds that the sample is visible."
+    )
+    delay: float = Field(
+        default=1.0, ge=0, le=3600, description="Matching: seconds from then to the choice."
     )
     seed: int = Field(default=0, ge=0, le=MAX_SEED, description="Settles which stimuli are used.")
 
     @model_validator(mode="after")
     def _agrees(self) -> Self:
         fields = type(self).model_fields
-        for task, names in _ONLY_FOR.items():
+        for tasks, names in _ONLY_FOR.items():
             given = [name for name in names if getattr(self, name) != fields[name].default]
-            if given and task != self.task:
-                raise SpikecatError(f"--{given[0]} belongs to --task {task}. Add that, or drop it.")
+            if given and self.task not in tasks:
+                raise SpikecatError(
+                    f"{flag_name(given[0])} belongs to --task {' or '.join(tasks)}. Add that, or "
+                    "drop it."
+                )
+        if self.protocol == "exemplar" and self.criterion:
+            raise SpikecatError("With --protocol exemplar the set never grows. Drop --criterion.")
         if self.task == "categorisation" and (self.use or self.group != "category"):
             raise SpikecatError("Categorisation takes no --use or --group. Choose with --where.")
         keys = [key.lower() for key in self.keys]

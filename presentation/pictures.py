@@ -40,7 +40,7 @@ class Picture:
     def corner(self) -> tuple[int, ...]:
         """The colour of the top left pixel, over white."""
         with Image.open(io.BytesIO(self.data)) as image:
-            pixel = image.crop((0, 0, 1, 1)).convert("RGBA")
+            pixel = ImageOps.exif_transpose(image).crop((0, 0, 1, 1)).convert("RGBA")
         over_white = Image.alpha_composite(Image.new("RGBA", (1, 1), "white"), pixel)
         return tuple(over_white.tobytes()[:3])
 
@@ -82,7 +82,8 @@ def _encoded(source: Path | np.ndarray) -> tuple[str, bytes]:
         if data.startswith(start):
             return kind, data
     if source.suffix.lower() in (".tif", ".tiff"):
-        with Image.open(source) as image:
-            if image.mode in ("RGB", "RGBA", "P", "CMYK", "YCbCr"):
+        # Given a path, Pillow maps a plain TIFF into memory, and scrambles it if it is rotated.
+        with Image.open(io.BytesIO(data)) as image:
+            if image.mode in ("RGB", "RGBA", "RGBX", "P", "PA", "CMYK", "YCbCr"):
                 return "png", png_bytes(np.asarray(ImageOps.exif_transpose(image).convert("RGBA")))
     return "png", png_bytes(to_bytes(grey))

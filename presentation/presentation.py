@@ -24,11 +24,13 @@ from ..storage.own_tables import write_csv
 from ..storage.replacing import staged
 from .options import Options
 from .pictures import Picture, load_pictures
-from .psychopy import PICTURES, conditions
-from .trials import Script, make_script, scaled_names
+from .psychopy import PICTURES, conditions, for_builder
+from .script import Script, make_script, scaled_names
 
-PAGE, CONDITIONS = "index.html", "conditions.csv"
+PAGE, CONDITIONS, BUILDER = "index.html", "conditions.csv", "conditions-builder.csv"
 FORMAT_VERSION = 1
+GROWTH_CRITERION = 0.8
+"""The accuracy that Apostel & Rose (2021) suggest for doubling the set."""
 
 Source = PathLike | StimulusSet
 
@@ -46,9 +48,14 @@ class Saved:
     fit_command: str | None
     """Fits a model to the responses, where they will hold features."""
 
+    @property
+    def builder_conditions(self) -> Path:
+        """The conditions again, under headers that PsychoPy's Builder accepts."""
+        return self.conditions.with_name(BUILDER)
+
 
 class Presentation(Options):
-    """An experiment for a person: habituation, dual choice or categorisation.
+    """An experiment for a person: categorisation, habituation, dual choice or matching.
 
     A source is a `StimulusSet`, or the path of a saved set, of folders of images or of a table.
     """
@@ -80,16 +87,18 @@ class Presentation(Options):
         """
         material, script, pictures = self._prepare(source, reading)
         html = self._html(material, script, pictures)
-        folder, outputs = Path(folder), (PICTURES, CONDITIONS, PAGE)
+        folder, outputs = Path(folder), (PICTURES, CONDITIONS, BUILDER, PAGE)
         spare_inputs(folder, outputs, material.files)
         with staged(folder, outputs, overwrite=overwrite) as staging:
             (staging / PICTURES).mkdir()
             for picture in set(pictures.values()):
                 (staging / PICTURES / picture.name).write_bytes(picture.data)
-            write_csv(staging / CONDITIONS, conditions(script, pictures, self.layout))
+            table = conditions(script, pictures, self.layout)
+            write_csv(staging / CONDITIONS, table)
+            write_csv(staging / BUILDER, for_builder(table))
             write_text(staging / PAGE, html)
         command = self._fit_command(material, script)
-        return Saved(folder / PAGE, folder / CONDITIONS, len(script.trials), command)
+        return Saved(folder / PAGE, folder / CONDITIONS, script.length(), command)
 
     def _prepare(
         self, source: Source | Sequence[Source], reading: Reading | None
@@ -111,7 +120,7 @@ class Presentation(Options):
         places = {picture: place for place, picture in enumerate(dict.fromkeys(pictures.values()))}
         widths = self._widths(material)
         table = script.table.astype(object).where(script.table.notna(), None)
-        usual = 0.8 if self.task == "categorisation" else 0
+        usual = 0.8 if self.task in ("categorisation", "match") else 0
         design: dict[str, Any] = {
             "version": FORMAT_VERSION,
             "task": self.task,
@@ -138,6 +147,11 @@ class Presentation(Options):
             ],
             "images": [picture.uri for picture in places],
         }
+        if self.task == "match":
+            design["criterion"] = self.criterion or GROWTH_CRITERION
+            design["matching"] = {"sample": 1000 * self.sample, "delay": 1000 * self.delay}
+            for described, trial in zip(design["trials"], script.trials, strict=True):
+                described["setSize"] = trial.set_size
         # Responses are stored under this, so that they never meet another design's trials.
         design["id"] = hashlib.sha256(json.dumps([self.title, design]).encode()).hexdigest()[:16]
         colour = rgb(self.background) if self.background else next(iter(places)).corner()

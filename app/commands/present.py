@@ -25,6 +25,6 @@ def execute(arguments: argparse.Namespace) -> None:
         arguments.sources, arguments.out, reading, overwrite=arguments.overwrite
     )
     print(f"Open {saved.page} in a browser: it runs {saved.trials:,} trials, offline.")
-    print(f"For PsychoPy, the same trials are in {saved.conditions}")
+    print(f"For PsychoPy's Builder, the same trials are in {saved.builder_conditions}")
     if saved.fit_command:
         print(f"To fit a model to the saved responses:\n  {saved.fit_command}")

@@ -166,7 +166,7 @@ def _preview(request: Generator) -> dict[str, Any]:
         "bases": {
             name.removeprefix("base-"): part.to_dict("records")
             for name, part in stimuli.parts.items()
-            if name.startswith("base-")
+            if name.startswith("base-") and not name[-1].isdigit()  # not A2: --edit changes it
         },
     }
 

@@ -76,6 +76,7 @@ async function run() {
   const mine = turn;
   const stopped = () => turn !== mine;
   await document.documentElement.requestFullscreen?.().catch(() => {}); // else use the window
+  await measureFrames();
   while (session.queue.length) {
     if (stopped()) return;
     const trial = design.trials[session.queue[0]];
@@ -86,10 +87,12 @@ async function run() {
     if (!result) return;
     const scale = trueSize ? rounded(10 * pixelsPerCm()) / 10 : null;
     session.open = false;
+    const mySession = session; // a pause during the feedback may lead to another participant
     record(session, { ...result, onset: rounded(result.onset - session.started), resumed, scale });
     await showFeedback(trial, result.response, stopped);
-    const notice = changeAfter(trial, design.trials[session.queue[0]]);
+    keepSession(mySession); // now with how long the picture stayed
     if (stopped()) return;
+    const notice = changeAfter(trial, design.trials[session.queue[0]]);
     if (notice) return ready(notice);
   }
   show("end");
@@ -140,7 +143,7 @@ addEventListener("keydown", (event) => {
     pause();
   } else if (!element("stage").hidden) {
     listener?.(keyName(event), event);
-  } else if (!element("ready").hidden && event.key === " ") {
+  } else if (!element("ready").hidden && keyName(event) === "space") {
     event.preventDefault();
     run();
   }

@@ -53,22 +53,29 @@ function newSession(participant) {
 }
 
 function sameBlock(one, other) {
-  return ["problem", "phase", "block"].every((name) => one[name] === other?.[name]);
+  return ["problem", "phase", "block", "setSize"].every((name) => one[name] === other?.[name]);
 }
 
 function record(session, result) {
   const trial = design.trials[session.queue[0]];
   session.done.push({ index: session.queue.shift(), ...result });
-  const blockEnds = !sameBlock(trial, design.trials[session.queue[0]]);
-  if (design.criterion && trial.phase === "train" && blockEnds) {
-    const block = session.done.filter(({ index }) => sameBlock(trial, design.trials[index]));
-    const right = block.filter(({ index, response }) => response === design.trials[index].answer);
-    if (right.length / block.length >= design.criterion) {
-      const needless = ({ phase, problem }) => phase === "train" && problem === trial.problem;
-      session.queue = session.queue.filter((index) => !needless(design.trials[index]));
-    }
-  }
+  if (design.criterion && !sameBlock(trial, design.trials[session.queue[0]])) endBlock(session, trial);
   keepSession(session);
+}
+
+// Drops the trials that this person no longer needs, now that the block of `last` is over.
+function endBlock(session, last) {
+  const block = session.done.filter(({ index }) => sameBlock(last, design.trials[index]));
+  const right = block.filter(({ index, response }) => response === design.trials[index].answer);
+  const passed = right.length / block.length >= design.criterion;
+  let needless = ({ phase, problem }) =>
+    passed && last.phase === "train" && phase === "train" && problem === last.problem;
+  if (design.matching) {
+    const larger = design.trials.find(({ setSize }) => setSize > last.setSize);
+    const next = (passed && larger?.setSize) || last.setSize;
+    needless = ({ block, setSize }) => block === last.block + 1 && setSize !== next;
+  }
+  session.queue = session.queue.filter((index) => !needless(design.trials[index]));
 }
 
 // A spreadsheet runs text that starts with = + - or @, unless an apostrophe comes first.
@@ -83,13 +90,18 @@ function download(session) {
   const recorded = ["response", "key", "correct", "rt_ms", "onset_ms", "resumed"];
   const about = ["pixels_per_cm", "session_started", "format_version"];
   const started = new Date(session.started).toISOString();
+  const timed = ["shown_ms", "frame_ms", ...(design.matching ? ["sample_ms", "delay_ms", "novel"] : [])];
+  const seen = new Set();
   const rows = session.done.map((result, place) => {
-    const { answer, values } = design.trials[result.index];
+    const { answer, values, images: pictures } = design.trials[result.index];
     const correct = answer === null || result.response === null ? null : +(result.response === answer);
     const measured = [result.response, result.key, correct, result.rt, result.onset, +result.resumed];
-    return [session.participant, place + 1, ...measured, ...values, result.scale, started, design.version];
+    const { shown, frame: frameMs, sample, delay } = result.times ?? {};
+    const times = [shown, frameMs, sample, delay, +!seen.has(pictures[0])].slice(0, timed.length);
+    pictures.forEach((picture) => seen.add(picture));
+    return [session.participant, place + 1, ...measured, ...values, result.scale, started, design.version, ...times];
   });
-  const lines = [["subject", "trial", ...recorded, ...design.columns, ...about], ...rows];
+  const lines = [["subject", "trial", ...recorded, ...design.columns, ...about, ...timed], ...rows];
   const text = lines.map((line) => line.map(cell).join(",") + "\r\n").join("");
   const link = document.createElement("a");
   // The byte-order mark tells Excel that the text is UTF-8.

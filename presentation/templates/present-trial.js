@@ -1,22 +1,21 @@
 // One trial on the stage. Times come from the frame clock and from the events' own stamps.
 
 const element = (id) => document.getElementById(id);
-const KEY_NAMES = {
-  ArrowLeft: "left", ArrowRight: "right", ArrowUp: "up", ArrowDown: "down", " ": "space", Enter: "return",
-};
-const keyName = (event) => KEY_NAMES[event.key] ?? event.key?.toLowerCase();
-const frame = () => new Promise(requestAnimationFrame);
 const rounded = (ms) => Math.round(10 * ms) / 10;
-const HALF_FRAME = 8; // ms: a wait ends on the frame that is nearest to its time
 
 const images = design.images.map((source) => Object.assign(new Image(), { src: source, alt: "", draggable: false }));
 let listener = null; // takes a key's name, and its event, while a response is awaited
+let onStage = null; // when the pictures on the stage appeared, and who is told how long they stayed
 
-// Resolves to the time of the frame in which the wait ends.
-async function waitUntil(time, stopped) {
-  let now = await frame();
-  while (now < time - HALF_FRAME && !stopped()) now = await frame();
-  return now;
+function putUp(pictures, onset, stayed) {
+  element("pictures").replaceChildren(...pictures);
+  onStage = { onset, stayed };
+}
+
+function takeDown(time) {
+  element("pictures").replaceChildren();
+  onStage?.stayed(rounded(time - onStage.onset));
+  onStage = null;
 }
 
 // The trial's images, decoded and sized: true to the centimetre, or else no larger than fits.
@@ -34,16 +33,30 @@ async function prepare(trial) {
 // The width and height that each of a trial's images may take.
 function room(trial, width = innerWidth, height = innerHeight) {
   const stacked = element("pictures").className === "vertical";
-  return stacked ? [width, height / trial.images.length] : [width / trial.images.length, height];
+  const together = Math.min(trial.images.length, 2); // a sample comes alone, at the choices' size
+  return stacked ? [width, height / together] : [width / together, height];
+}
+
+// Shows the sample of a matching trial. Resolves to the frame in which the delay after it ends.
+async function showSample(picture, onset, times, stopped) {
+  putUp([picture], onset, (ms) => (times.sample = ms));
+  const offset = await waitUntil(onset + design.matching.sample, stopped);
+  if (stopped()) return offset;
+  takeDown(offset);
+  const end = design.matching.delay ? await waitUntil(offset + design.matching.delay, stopped) : offset;
+  times.delay = rounded(end - offset);
+  return end;
 }
 
 // Resolves to the result, or to null if the trial was stopped before it had one.
 async function showTrial(trial, stopped) {
   const pauseEnds = performance.now() + design.pause;
   const shown = await prepare(trial);
-  const onset = await waitUntil(pauseEnds, stopped);
+  const times = {}; // filled in as each picture goes, which may be after the response is stored
+  let onset = await waitUntil(pauseEnds, stopped);
+  if (design.matching && !stopped()) onset = await showSample(shown.shift(), onset, times, stopped);
   if (stopped()) return null;
-  element("pictures").replaceChildren(...shown);
+  putUp(shown, onset, (ms) => Object.assign(times, { shown: ms, frame: rounded(frameLength()) }));
 
   let result = null;
   listener = (key, event) => {
@@ -54,12 +67,12 @@ async function showTrial(trial, stopped) {
     result = { response: answer?.label ?? null, key: how, rt: rounded(event.timeStamp - onset) };
   };
   const over = () => stopped() || (result !== null && !design.timed);
-  await waitUntil(design.duration ? onset + design.duration : Infinity, over);
-  if (design.duration) element("pictures").replaceChildren();
+  const offset = await waitUntil(design.duration ? onset + design.duration : Infinity, over);
+  if (design.duration && !stopped()) takeDown(offset);
   if (!design.timed && !over()) await waitUntil(Infinity, over);
   listener = null;
   if (stopped() && !result) return null;
-  return { response: null, key: null, rt: null, ...result, onset: performance.timeOrigin + onset };
+  return { response: null, key: null, rt: null, ...result, times, onset: performance.timeOrigin + onset };
 }
 
 async function showFeedback(trial, response, stopped) {
@@ -70,12 +83,12 @@ async function showFeedback(trial, response, stopped) {
     element("verdict").textContent = response === trial.answer ? "✓ Right" : `✗ ${verdict}: it was ${trial.answer}`;
     await waitUntil(performance.now() + design.feedback, stopped);
   }
-  clearStage();
+  if (!stopped()) clearStage(lastFrame);
 }
 
-function clearStage() {
+function clearStage(time = performance.now()) {
   element("verdict").textContent = "";
-  element("pictures").replaceChildren();
+  takeDown(time);
 }
 
 function answerLabel({ key, label }) {

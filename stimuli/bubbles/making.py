@@ -30,7 +30,12 @@ def make_bubbles(request: BubbleOptions) -> StimulusSet:
     if request.continuum:
         made = list(_continuum(request, bases, request.continuum))
     else:
-        made = [each for name in request.names for each in _category(request, bases, name)]
+        made = [
+            each
+            for category in request.names
+            for name in request.bases_of(category)
+            for each in _family(request, bases, category, name)
+        ]
     stimuli = [spheres for _, spheres in made]
     table = pd.DataFrame([row | {"spheres": len(s)} | summary(s) for row, s in made])
     if "level" in table:
@@ -53,7 +58,7 @@ def make_bubbles(request: BubbleOptions) -> StimulusSet:
 
 
 def make_bases(request: BubbleOptions) -> dict[str, np.ndarray]:
-    """`request`'s edited bases by name: `A`, `B`... and, where they are used, `A-exception`..."""
+    """`request`'s edited bases by name: `A`, `B`... and, where used, `A2` and `A-exception`."""
     bases: dict[str, np.ndarray] = {}
     edits = [(parse_edit(edit)[0], edit) for edit in request.edit]
 
@@ -72,6 +77,9 @@ def make_bases(request: BubbleOptions) -> dict[str, np.ndarray]:
     for index, name in enumerate(request.names):
         count = request.spheres[index % len(request.spheres)]
         add(name, request.bases[index:], "A", request.distance, count)
+        for place, further in enumerate(request.bases_of(name)[1:], 1):
+            given = request.bases[place * request.categories + index :]
+            add(further, given, name, request.prototype_distance, len(bases[name]))
         if request.exceptions and request.exceptions_from == "base":
             count = request.exception_spheres or len(bases[name])
             given = request.exception_bases[index:]
@@ -82,7 +90,10 @@ def make_bases(request: BubbleOptions) -> dict[str, np.ndarray]:
     return bases
 
 
-def _category(request: BubbleOptions, bases: dict[str, np.ndarray], name: str) -> Iterator[Made]:
+def _family(
+    request: BubbleOptions, bases: dict[str, np.ndarray], category: str, name: str
+) -> Iterator[Made]:
+    """The base `name` and its members. A category's exceptions go with its first base."""
     base, ranges = bases[name], request.deviation.ranges()
 
     def described(label: str, item: str, level: int | None, spheres: np.ndarray) -> Made:
@@ -90,7 +101,10 @@ def _category(request: BubbleOptions, bases: dict[str, np.ndarray], name: str) -
         unrelated = level is None and request.exceptions_from == "base"
         unrelated = unrelated and not request.exception_distance
         change = vary.deviations(*(pair_spheres(spheres, base) if unrelated else (spheres, base)))
-        return {"stimulus": label, "category": name, "item": item, "level": level} | change, spheres
+        row = {"stimulus": label, "category": category, "item": item, "level": level}
+        if request.prototypes > 1:
+            row["prototype"] = name
+        return row | change, spheres
 
     yield described(f"{name}-base", "prototype", 0, base)
     members = [base]
@@ -108,7 +122,7 @@ def _category(request: BubbleOptions, bases: dict[str, np.ndarray], name: str) -
 
     limits = vary.category_limits(base, np.array(members))
     ranges = (request.exception_deviation or request.deviation).ranges()
-    for index in range(request.exceptions):
+    for index in range(request.exceptions if name == category else 0):
         rng = stream(request.seed, "bubbles", name, "exception", index)
         if request.exceptions_from == "limits":
             spheres = vary.beyond_limits(limits, ranges, rng)

@@ -48,12 +48,24 @@ class BubbleOptions(Variation, Request):
     kind: ClassVar[str] = "bubbles"
 
     categories: int = Field(default=2, ge=1, le=26, description="Categories, named A, B, C...")
-    count: int = Field(default=20, ge=0, description="Members of each category at each level.")
+    count: int = Field(default=20, ge=0, description="Members round each prototype at each level.")
     spheres: Annotated[tuple[SphereCount, ...], COMMAS] = Field(
         default=(8,), description="Spheres in a random base: one number, or one for each category."
     )
     bases: Annotated[tuple[Base, ...], NO_CONTROL] = Field(
-        default=(), description="Given bases, for the first categories. Each is a list of spheres."
+        default=(),
+        description="Given bases, each a list of spheres: A, B... and then any A2, B2...",
+    )
+    prototypes: int = Field(
+        default=1,
+        ge=1,
+        le=100,
+        description="Bases in each category, named A, A2, A3... Each has members of its own.",
+    )
+    prototype_distance: TypedDeviation = Field(
+        default=None,
+        description="Derive a category's further bases from its first, as --distance. Unset, they "
+        "are unrelated.",
     )
     distance: TypedDeviation = Field(
         default=None,
@@ -110,6 +122,10 @@ class BubbleOptions(Variation, Request):
         """The categories."""
         return ascii_uppercase[: self.categories]
 
+    def bases_of(self, category: str) -> list[str]:
+        """The names of a `category`'s prototypes."""
+        return [category, *(f"{category}{number}" for number in range(2, self.prototypes + 1))]
+
     @model_validator(mode="after")
     def _agrees(self) -> Self:
         ranged = any(len(amount) == 2 for _, amount in self.deviation)
@@ -123,7 +139,8 @@ class BubbleOptions(Variation, Request):
                 len(self.spheres) not in (1, self.categories)
             ),
             "There are more bases than categories. Raise --categories.": (
-                max(len(self.bases), len(self.exception_bases)) > self.categories
+                len(self.bases) > self.categories * self.prototypes
+                or len(self.exception_bases) > self.categories
             ),
             "--distance derives the other bases from A's, so it needs two categories or more, "
             "one number of --spheres, and no --base but A's.": (
@@ -132,6 +149,12 @@ class BubbleOptions(Variation, Request):
             ),
             "--continuum needs two categories, and takes no --levels or --exceptions.": (
                 self.continuum and (self.categories != 2 or self.levels > 1 or self.exceptions)
+            ),
+            "--continuum runs between two bases, so it takes no --prototypes.": (
+                self.continuum and self.prototypes > 1
+            ),
+            "--prototype-distance needs --prototypes 2 or more.": (
+                self.prototype_distance and self.prototypes < 2
             ),
             "Options for exceptions need some: add --exceptions N.": (
                 (own_base or self.exception_deviation) and not self.exceptions
@@ -150,7 +173,8 @@ class BubbleOptions(Variation, Request):
         return self
 
     def _check_size(self) -> None:
-        total = self.continuum or self.categories * (1 + self.count * self.levels + self.exceptions)
+        members = self.prototypes * (1 + self.count * self.levels)
+        total = self.continuum or self.categories * (members + self.exceptions)
         check_total(total)
         given = map(len, (*self.bases, *self.exception_bases))
         if total * max(*self.spheres, *given, self.exception_spheres or 0) > MAX_TOTAL_SPHERES:

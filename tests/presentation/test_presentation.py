@@ -6,6 +6,7 @@ import shlex
 import pandas as pd
 import pytest
 from PIL import Image
+from presentation.person import PICTURE, answer, begin, finish, open_page
 
 import spikecat
 from spikecat import SpikecatError
@@ -14,7 +15,6 @@ from spikecat.stimuli.classics import Insects
 from spikecat.stimuli.dots.generator import Dots
 
 FAST = {"pause": 0, "feedback": 0}
-PICTURE = "#pictures img"
 
 
 @pytest.fixture(scope="module")
@@ -25,33 +25,6 @@ def dots():
 @pytest.fixture(scope="module")
 def insects():
     return Insects(pixels=48).make()
-
-
-def begin(page, path, participant="p1"):
-    page.goto(path.resolve().as_uri())
-    page.fill("#participant", participant)
-    page.click("#start")
-
-
-def open_page(page, tmp_path, presentation, source, participant="p1"):
-    (tmp_path / "page.html").write_text(presentation.page(source), encoding="utf-8")
-    begin(page, tmp_path / "page.html", participant)
-
-
-def answer(page, choose, trials):
-    """Look at each trial's pictures, and press the key that `choose` picks for them."""
-    for _ in range(trials):
-        picture = page.wait_for_function(f"document.querySelector('{PICTURE}')")
-        key = choose(page.eval_on_selector_all(PICTURE, "all => all.map(each => each.src)"))
-        page.keyboard.press(key)
-        page.wait_for_function("picture => !picture.isConnected", arg=picture)
-
-
-def finish(page, path, action):
-    with page.expect_download() as download:
-        action()
-    download.value.save_as(path)
-    return pd.read_csv(path, encoding="utf-8-sig")
 
 
 def right_keys(folder):
@@ -216,3 +189,77 @@ def test_folders_of_any_images_become_pictures_that_a_browser_shows(tmp_path):
     assert (saved.trials, saved.fit_command) == (2, None)
     with pytest.raises(SpikecatError, match="already exists"):
         Presentation().save(tmp_path / "study", tmp_path / "page")
+
+
+def at_refresh_rate(hertz):
+    """A script that stands in for a screen: frames come at once, with that screen's times."""
+    return f"""
+        let clock = 0;
+        performance.now = () => clock;
+        window.requestAnimationFrame = (draw) => setTimeout(() => draw(clock += 1000 / {hertz}));
+    """
+
+
+@pytest.mark.parametrize(("hertz", "frames"), [(30, 2), (60, 3), (144, 8), (240, 13)])
+def test_durations_go_to_the_nearest_frame_and_are_recorded(page, dots, tmp_path, hertz, frames):
+    page.add_init_script(at_refresh_rate(hertz))
+    options = {"habituation": 2, "advance": "timed", "duration": 0.055, "pause": 0.02}
+    open_page(page, tmp_path, Presentation(task="habituation", **options), dots)
+    table = finish(page, tmp_path / "out.csv", lambda: page.keyboard.press("Space"))
+    assert table["frame_ms"].tolist() == pytest.approx([1000 / hertz] * 3, abs=0.06)
+    assert table["shown_ms"].tolist() == pytest.approx([frames * 1000 / hertz] * 3, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "code", "response"),
+    [
+        ("f,j", "\u043e", "KeyJ", "B"),  # Cyrillic
+        ("1,2", "\u00e9", "Digit2", "B"),  # AZERTY, without Shift
+        ("a,q", "a", "KeyQ", "A"),  # AZERTY: the key that is labelled A
+        ("f,j", "Process", "KeyF", "A"),  # an input method for Chinese or Japanese
+    ],
+)
+def test_keys_answer_on_any_keyboard(page, insects, tmp_path, keys, key, code, response):
+    open_page(page, tmp_path, Presentation(keys=keys, pause=0, feedback=0.1), insects)
+    page.keyboard.press("Space")
+    picture = page.wait_for_function(f"document.querySelector('{PICTURE}')")
+    page.wait_for_timeout(30)
+    page.dispatch_event("body", "keydown", {"key": key, "code": code})
+    page.wait_for_function("picture => !picture.isConnected", arg=picture)
+    page.keyboard.press("Escape")
+    (row,) = finish(page, tmp_path / "a.csv", lambda: page.click("#save-partial")).itertuples()
+    assert row.response == response
+    assert row.shown_ms > row.rt_ms + 60  # the picture stays through the feedback
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "CMYK", "P"])
+def test_a_rotated_tiff_is_shown_upright(mode, tmp_path):
+    upright = Image.new("RGB", (6, 10), "red")
+    upright.paste("blue", (0, 0, 2, 3))
+    for category in "ab":
+        (tmp_path / "study" / category).mkdir(parents=True)
+        stored = upright.transpose(Image.Transpose.ROTATE_90).convert(mode)
+        stored.save(tmp_path / "study" / category / "1.tif", tiffinfo={274: 6})
+    saved = Presentation(blocks=1).save(tmp_path / "study", tmp_path / "page")
+    with Image.open(tmp_path / "page" / pd.read_csv(saved.conditions)["image"][0]) as shown:
+        assert (shown.size, shown.convert("RGB").tobytes()) == (upright.size, upright.tobytes())
+
+
+def test_builder_gets_no_header_that_it_reserves(insects, tmp_path):
+    table = pd.read_csv(insects.save(tmp_path / "set") / "stimuli.csv")
+    awkward = ["level", "stim_level", "x", "text", "sin", "thisRow", "myClock", "component"]
+    table.assign(**dict.fromkeys(awkward, 1)).to_csv(tmp_path / "set/mine.csv", index=False)
+    saved = Presentation(blocks=1).save(tmp_path / "set/mine.csv", tmp_path / "page")
+    plain, builder = pd.read_csv(saved.conditions), pd.read_csv(saved.builder_conditions)
+    renamed = {old: new for old, new in zip(plain, builder, strict=True) if old != new}
+    assert {old: new for old, new in renamed.items() if not old.startswith("scaled_")} == {
+        "image": "image_file",
+        "level": "stim_level_",
+        "x": "stim_x",
+        "text": "stim_text",
+        "sin": "stim_sin",
+        "thisRow": "stim_thisRow",
+        "myClock": "stim_myClock_",
+        "component": "stim_comp_onent",
+    }
+    pd.testing.assert_frame_equal(plain.rename(columns=renamed), builder)

@@ -217,3 +217,23 @@ def test_a_faulty_base_is_refused_by_row_and_column(tmp_path):
 def test_mistakes_are_explained(options, message):
     with pytest.raises(SpikecatError, match=message):
         Bubbles(**options).make()
+
+
+def test_a_category_may_have_several_prototypes():
+    options = {"count": 2, "exceptions": 1, "pixels": 16}
+    one = Bubbles(**options).make().table
+    made = Bubbles(prototypes=2, prototype_distance=0.3, **options).make()
+    table = made.table
+    assert table.groupby(["category", "prototype"]).size().to_dict() == {
+        ("A", "A"): 4,
+        ("A", "A2"): 3,
+        ("B", "B"): 4,
+        ("B", "B2"): 3,
+    }
+    first = table.loc[table["prototype"] == table["category"]].reset_index(drop=True)
+    assert first[list(made.features)].equals(one[list(made.features)])
+    moved = made.parts["base-A2"] - made.parts["base-A"]
+    assert np.hypot(moved["x"], moved["z"]).tolist() == pytest.approx([0.3] * 8)
+    spheres = made.parts["spheres"].groupby("stimulus")
+    member = spheres.get_group(table.query("prototype == 'A2'")["stimulus"].iloc[-1])
+    assert np.abs(member["x"].to_numpy() - made.parts["base-A2"]["x"]).max() <= 0.15
