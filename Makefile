@@ -36,6 +36,6 @@ $(BIN)/python:
 # The extras hold thousands of modules that nothing imports, so each is compiled when first used.
 .venv/.all: pyproject.toml | $(BIN)/python
 	@echo "Installing spikecat with every extra into .venv"
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[app,cluster,dl,fmri,dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[app,cluster,dl,fmri,formats,dev]'
 	@$(BIN)/python -c 'from spikecat import *'
 	@touch $@ .venv/.base

@@ -1,168 +1,64 @@
-"""From a file's bytes to rows of text: encodings, separators and workbooks."""
+"""From a file's bytes to rows of text: tells its format, and hands it to that format's reader."""
 
-import codecs
-import csv
-import io
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...core.errors import SpikecatError
-from ..own_tables import unguard
+from .formats import eprime, json_text, matlab, r_data, statistics_files, workbooks
+from .formats.dialects import without_extras
+from .formats.endings import ending, refuse_unread
+from .formats.packing import unpack
+from .formats.qualtrics import survey
+from .formats.reading import MAX_BYTES, MAX_CELLS, Reading, Row
+from .formats.text import decode, delimited
 
-MAX_BYTES = 128 * 2**20
-MAX_CELLS = 30_000_000
-TOP_ROWS = 100
-"""The header is looked for among this many rows."""
-
-SEPARATORS = ("\t", ",", ";", "|", " ")
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_EXCEL_TEXT = re.compile(r'="(.*)"')
-
-Row = tuple[int, list[str]]
-"""A row's number, as an editor or a spreadsheet shows it, and its cells."""
+__all__ = ["MAX_CELLS", "Reading", "Row", "readings"]
 
 
-@dataclass(frozen=True)
-class Reading:
-    """One way to read a file: a workbook's sheet, or text cut at one separator."""
-
-    top: list[Row]
-    """The first `TOP_ROWS` rows, in which to look for the header."""
-    rest: Iterator[Row]
-    """Every row, those of `top` included. It can be read once."""
-    sheet: str | None = None
-    """The sheet's name, or None for text."""
-    separator: str | None = None
-    """What divides the cells of text, or None for a workbook."""
-    note: str | None = None
-    """What had to be assumed about the encoding, for the user."""
-
-
-def readings(path: Path, encoding: str | None) -> list[Reading]:
+def readings(path: Path, encoding: str | None, columns: Sequence[str] = ()) -> list[Reading]:
     """Every way in which `path` might be a table, the likeliest first.
 
     Args:
-        path: A text file or an xlsx workbook.
+        path: A file in any of the formats. Its contents count for more than its ending.
         encoding: The code page of text without a byte order mark. None tries UTF-16, UTF-8 and then
             Windows-1252.
+        columns: Those that the user named, which tell the trials from tables inside them.
     """
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         raise SpikecatError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    refuse_unread([path])
     if len(data) > MAX_BYTES:
         raise SpikecatError(f"{path} is over the limit of {MAX_BYTES // 2**20} MB. Split it.")
-    if data.startswith(b"PK\x03\x04"):
-        return _sheets(path, data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise SpikecatError(f"{path} is an old or locked Excel file. Save it as xlsx or CSV.")
-    text, note = _decode(path, data, encoding)
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    hint = _EXCEL_HINT.match(text)
-    if hint:
-        text = text[hint.end() - 1 :]
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
-    start = text[: 2**20]
+    name, data = unpack(path, data, MAX_BYTES)
+    suffix = ".sav" if data.startswith(statistics_files.SAV_MARKS) else ending(name)
+    if data.startswith(workbooks.MARKS):
+        found = workbooks.sheets(path, data)
+    elif matlab.is_mat(data) or (suffix == ".mat" and b"\0" in data[:20]):
+        return matlab.mat_readings(path, data, columns)
+    elif r_data.is_r(data) or suffix in r_data.ENDINGS:
+        return r_data.r_readings(path, data, encoding, columns)
+    elif suffix in statistics_files.ENDINGS:
+        return [statistics_files.statistics_reading(path, data, suffix, encoding)]
+    else:
+        text, note = decode(path, data, encoding)
+        found = [replace(each, note=note) for each in _in_text(path, text, suffix, columns)]
+    surveys = [survey(reading) for reading in found]
+    if any(surveys) and found[0].separator:
+        return next(filter(None, surveys))  # the other separators are wrong
     return [
-        Reading(
-            list(islice(_split(path, start, separator, strict=False), TOP_ROWS)),
-            _split(path, text, separator, strict=True),
-            separator=separator,
-            note=note,
-        )
-        for separator in ([hint[1]] if hint else SEPARATORS)
-        if separator in start or separator == "," or hint
+        each
+        for reading, tables in zip(found, surveys, strict=True)
+        for each in tables or [without_extras(path, reading)]
     ]
 
 
-def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | None]:
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if not marked and not encoding and max(even, odd) > len(data[:2000]) / 4:
-        marked = "utf-16-le" if odd > even else "utf-16-be"
-    note, chosen = None, marked or encoding
-    try:
-        text = data.decode(chosen or "utf-8")
-    except LookupError:
-        raise SpikecatError(f"Unknown encoding {encoding!r}. Try cp1250 or shift_jis.") from None
-    except UnicodeError as error:
-        if chosen:
-            raise SpikecatError(f"{path} is truncated or is not {chosen} text: {error}.") from None
-        # Windows itself reads the five bytes that cp1252 lacks as Latin-1.
-        page = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-        text = data.decode("latin-1").translate(page)
-        note = f"{path} is not UTF-8 and was read as Windows-1252. Give --encoding if it is not."
-    if "\0" in text:
-        row = text.count("\n", 0, text.index("\0")) + 1
-        raise SpikecatError(
-            f"{path} is damaged or is not a table: row {row} holds a NUL character. Save it as "
-            "CSV, TSV or xlsx."
-        )
-    return text.lstrip("\ufeff"), note
-
-
-def _split(path: Path, text: str, separator: str, *, strict: bool) -> Iterator[Row]:
-    if separator != " " and '" ' in text:
-        text = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
-    reader = csv.reader(
-        io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict
-    )
-    guarded = "'" in text or '="' in text
-    line = 1
-    try:
-        for cells in reader:
-            yield line, [_unwrap(cell) for cell in cells] if guarded else cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise SpikecatError(
-            f"{path}, row {line}: a quotation mark is unclosed or misplaced ({error})."
-        ) from None
-
-
-def _unwrap(cell: str) -> str:
-    """A cell without what kept a spreadsheet from taking it for a formula or a number."""
-    wrapped = _EXCEL_TEXT.fullmatch(cell)
-    return wrapped[1] if wrapped else unguard(cell)
-
-
-def _sheets(path: Path, data: bytes) -> list[Reading]:
-    import openpyxl
-
-    found, cells = [], 0
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > 4 * MAX_BYTES:
-            raise SpikecatError(f"{path} unpacks to over {4 * MAX_BYTES // 2**20} MB. Split it.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # pyright: ignore[reportAttributeAccessIssue]
-                rows = []
-                for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-                    cells += len(row) + 1
-                    if cells > MAX_CELLS:
-                        raise SpikecatError(f"{path} has over {MAX_CELLS:,} cells. Split it.")
-                    rows.append((number, ["" if cell is None else str(cell) for cell in row]))
-                found.append(Reading(rows[:TOP_ROWS], iter(rows), sheet=sheet.title))
-    except SpikecatError:
-        raise
-    except Exception as error:  # a damaged workbook fails in many ways, in zip and in XML
-        raise SpikecatError(
-            f"{path} is damaged or is not an xlsx workbook ({error}). Save it as xlsx or CSV."
-        ) from None
-    return found
+def _in_text(path: Path, text: str, suffix: str, columns: Sequence[str]) -> list[Reading]:
+    if eprime.is_log(text):
+        return [eprime.log(path, text)]
+    if json_text.is_json(text) or (suffix in json_text.ENDINGS and text.lstrip()[:1] in "[{"):
+        return json_text.json_readings(path, text, columns)
+    return delimited(path, text)

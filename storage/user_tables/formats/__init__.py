@@ -1,0 +1,1 @@
+"""What the programs of the field write, each turned into rows of text."""
