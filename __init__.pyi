@@ -27,6 +27,7 @@ from .stimuli.dots.generator import Dots as Dots
 from .stimuli.sets import StimulusSet as StimulusSet
 from .storage.images import read_image as read_image
 from .storage.images import to_retina as to_retina
+from .vision.eye import percepts as percepts
 from .vision.network import VisionNetwork as VisionNetwork
 from .vision.similarity import with_it_similarity as with_it_similarity
 from .vision.system import VisualSystem as VisualSystem

@@ -1,7 +1,7 @@
 """What passes between an experiment and a learner."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,6 +9,8 @@ import numpy as np
 
 NONE = -1
 """In an array of category numbers: no feedback, or no response."""
+PERCEPTS = "percepts"
+"""As the value of `features`: make them from the images."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,15 @@ class Stimulus:
     features: Sequence[float] | np.ndarray | None = None
     """One value for each dimension. Binary features are 0 or 1, and continuous ones are best
     scaled to lie between."""
+
+    @property
+    def has_image(self) -> bool:
+        """Whether it has an image, which this tells without reading one."""
+        return self.image is not None
+
+    def with_features(self, features: Sequence[float] | np.ndarray) -> "Stimulus":
+        """The same image, with these `features`."""
+        return replace(self, features=features)
 
 
 @dataclass(frozen=True)
@@ -63,11 +74,13 @@ class Task:
     """The possible answers. A category's number is its place here, from 0."""
     stimuli: tuple[Stimulus, ...]
     """Every stimulus that may be shown, in the order of the subject's items."""
+    common_scale: bool = False
+    """Whether the features share one unit, so that a model must not stretch each by itself."""
 
     @property
     def has_images(self) -> bool:
         """Whether every stimulus has an image."""
-        return all(stimulus.image is not None for stimulus in self.stimuli)
+        return all(stimulus.has_image for stimulus in self.stimuli)
 
     @property
     def has_features(self) -> bool:

@@ -1,23 +1,28 @@
 """What an image model sees: each stimulus on the retina, and its semantic pointer."""
 
+import os
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
-from pathlib import Path
-from typing import ClassVar, Literal
+from functools import cached_property, partial
+from typing import Annotated, ClassVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from ..core.errors import SpikecatError
-from ..core.random import stream
 from ..core.records import Stimulus, Task
-from ..storage.images import to_retina
-from ..vision.system import PIXELS, RETINA, SIZES, VisualSystem, standardize
-from ..vision.untrained import pink_noise
+from ..storage.image_files import FileStimulus
+from ..vision.eye import Eye, Vision, open_eye
+from ..vision.looking import look, look_ahead, retina_of
 from .base import Model
 
-_AT_ONCE = 256
+HELD = 2048
+"""A view of more files than this leaves their pointers on the shelf."""
+
+WeightsFile = Annotated[
+    str | None, BeforeValidator(lambda p: os.fspath(p) if isinstance(p, os.PathLike) else p)
+]
+
+_views: WeakKeyDictionary[Task, dict[Eye, "View"]] = WeakKeyDictionary()
 
 
 class ImageModel(Model):
@@ -25,13 +30,14 @@ class ImageModel(Model):
 
     needs: ClassVar[tuple[str, ...]] = ("images",)
 
-    vision: Literal["trained", "untrained", "pixels"] = Field(
+    vision: Vision = Field(
         default="trained",
-        description="The trained visual system, or a control: the same with random weights, or "
-        "none, so that the 900 pixels are the pointer.",
+        description="The visual system: trained is the paper's, and ventral sees colour and "
+        "tolerates changes of place and size. Controls: either one untrained, or bare pixels.",
     )
-    weights: str | None = Field(
-        default=None, description="A file from `spikecat train`, in place of the shipped weights."
+    weights: WeightsFile = Field(
+        default=None,
+        description="A file of either system from `spikecat train`, in place of the shipped one.",
     )
     network_seed: int = Field(
         default=0,
@@ -40,85 +46,67 @@ class ImageModel(Model):
         description="Draws what all subjects share: tuning curves, labels and untrained weights.",
     )
 
-    def eye(self) -> "Eye":
+    def eye(self) -> Eye:
         """The visual system that these parameters name."""
-        path = Path(self.weights) if self.weights else None
-        changed = path.stat().st_mtime_ns if path and path.is_file() else None
-        return _eye(self.vision, self.weights, self.network_seed, changed)
+        return open_eye(self.vision, self.weights, self.network_seed)
+
+    def view(self, task: Task) -> "View":
+        """How `task` looks. It is kept while the task lives, since a fit asks again and again."""
+        views, eye = _views.setdefault(task, {}), self.eye()
+        if eye not in views:
+            views[eye] = View(eye, task.stimuli)
+        return views[eye]
+
+    def look_ahead(self, stimuli: Sequence[Stimulus], jobs: int | None, show: bool) -> None:
+        """Work out some percepts now, for every subject and worker to find.
+
+        Args:
+            stimuli: Each must have an image.
+            jobs: The most processes to use. None is one for each core.
+            show: Show a progress bar.
+        """
+        opener = partial(open_eye, self.vision, self.weights, self.network_seed)
+        look_ahead(opener, stimuli, jobs, show=show)
 
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)
-        self.eye().view(task)
+        self.view(task).check()
 
     def fingerprint(self) -> dict[str, str]:
         system = self.eye().system
         return {} if system is None else {"weights": system.digest}
 
 
-class Eye:
-    """A visual system, or bare pixels if `system` is None."""
-
-    def __init__(self, system: VisualSystem | None) -> None:
-        self.system = system
-        self.dimensions = PIXELS if system is None else SIZES[-1]
-        self._views: WeakKeyDictionary[Task, View] = WeakKeyDictionary()
-
-    @cached_property
-    def typical_length(self) -> float:
-        """The mean length of IT's centred rates, in Hz, over images with a natural spectrum."""
-        assert self.system is not None
-        images = pink_noise(200, RETINA, stream(0, "typical length"))
-        centred = self.system.rates(images)[-1] - self.system.mean_it
-        return round(float(np.linalg.norm(centred, axis=1).mean()), 1)
-
-    def view(self, task: Task) -> "View":
-        """How `task` looks. It is kept while the task lives, since a fit asks again and again."""
-        if task not in self._views:
-            self._views[task] = View(self.system, task.stimuli)
-        return self._views[task]
-
-
 class View:
     """The retinal images and pointers of some stimuli, worked out together. Others work too.
 
     Args:
-        system: The visual system, or None for bare pixels.
+        eye: What looks.
         stimuli: Those to work out together. Each must have an image.
     """
 
-    def __init__(self, system: VisualSystem | None, stimuli: Sequence[Stimulus]) -> None:
-        self._system = system
-        self._rows = {stimulus: row for row, stimulus in enumerate(dict.fromkeys(stimuli))}
-        self._retinas = standardize([_on_retina(stimulus) for stimulus in self._rows])
+    def __init__(self, eye: Eye, stimuli: Sequence[Stimulus]) -> None:
+        self._eye, self._unchecked = eye, stimuli
+        held = len(stimuli) <= HELD or not isinstance(stimuli[0], FileStimulus)
+        self._rows = {each: row for row, each in enumerate(dict.fromkeys(stimuli if held else ()))}
+
+    def check(self) -> None:
+        """Raise `SpikecatError` if the eye cannot see one of the images that are at hand."""
+        for stimulus in self._unchecked:
+            is_file = isinstance(stimulus, FileStimulus)
+            if not is_file or (stimulus.file.few and not self._eye.sees_colour):
+                self.retina(stimulus)
+        self._unchecked = ()
 
     def retina(self, stimulus: Stimulus) -> np.ndarray:
-        """The 900 pixels of `stimulus`, at zero mean and unit variance."""
-        return self._of(stimulus)._retinas[self._rows.get(stimulus, 0)]
+        """`stimulus` as the one row that the visual system takes in."""
+        return retina_of(self._eye, stimulus)
 
     def pointer(self, stimulus: Stimulus) -> np.ndarray:
         """The semantic pointer of `stimulus`, at unit length."""
-        return self._of(stimulus)._pointers[self._rows.get(stimulus, 0)]
-
-    def _of(self, stimulus: Stimulus) -> "View":
-        return self if stimulus in self._rows else View(self._system, [stimulus])
+        row = self._rows.get(stimulus)
+        return self._eye.unit(look(self._eye, [stimulus])[0] if row is None else self._signals[row])
 
     @cached_property
-    def _pointers(self) -> np.ndarray:
-        if self._system is None:
-            return self._retinas.astype(float) / PIXELS**0.5
-        parts = np.split(self._retinas, range(_AT_ONCE, len(self._retinas), _AT_ONCE))
-        return np.concatenate([self._system.pointers(part) for part in parts], dtype=float)
-
-
-def _on_retina(stimulus: Stimulus) -> np.ndarray:
-    if stimulus.image is None:
-        raise SpikecatError("This model needs images, and a stimulus has none.")
-    return to_retina(stimulus.image)
-
-
-@lru_cache(maxsize=4)
-def _eye(vision: str, weights: str | None, seed: int, _changed: int | None) -> Eye:
-    system = VisualSystem.load(weights)
-    if vision == "pixels":
-        return Eye(None)
-    return Eye(system.untrained(seed) if vision == "untrained" else system)
+    def _signals(self) -> np.ndarray:
+        return look(self._eye, list(self._rows))

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.records import Item
-from ..storage.images import to_retina
+from ..core.records import Item, Task
+from ..models.percepts import ImageModel
+from ..stimuli.pixels import to_bytes
+from ..storage.images import to_retina, to_square
+from ..vision.eye import Eye
+from ..vision.looking import pixels_of
 from .plan import Plan
 
 MAX_ITEMS = 36
@@ -19,25 +23,31 @@ def sample_stimuli(plan: Plan, conditions: Sequence[str]) -> dict[str, dict[str,
         subject = plan.subject(number)
         items = plan.experiment.items(subject)
         spaced = np.linspace(0, len(items) - 1, min(len(items), MAX_ITEMS)).round().astype(int)
-        samples[subject.condition] = _sample(plan, [items[index] for index in spaced])
+        whole = plan.task(items)
+        task = Task(whole.categories, tuple(whole.stimuli[index] for index in spaced))
+        samples[subject.condition] = _sample(plan, [items[index] for index in spaced], task)
     return samples
 
 
-def _sample(plan: Plan, items: list[Item]) -> dict[str, np.ndarray]:
-    task = plan.experiment.task(items)
+def _sample(plan: Plan, items: list[Item], task: Task) -> dict[str, np.ndarray]:
     arrays = {"captions": np.array([(i.name, i.kind, i.category or "") for i in items], dtype=str)}
     if task.has_features:
         arrays["features"] = task.features
     if task.has_images:
-        images = [np.asarray(stimulus.image) for stimulus in task.stimuli]
-        side = min(MAX_SIDE, max(max(image.shape[:2]) for image in images))
-        arrays["images"] = np.stack([_thumbnail(image, side) for image in images])
-        if "images" in plan.model.needs:
-            arrays["retinas"] = np.stack([to_retina(image) for image in images])
+        eye = _eye(plan)
+        colour = eye is not None and eye.sees_colour
+        longest = max(max(np.shape(stimulus.image)[:2]) for stimulus in task.stimuli)
+        thumbnails, retinas = [], []
+        for stimulus in task.stimuli:
+            image = pixels_of(stimulus, colour=colour)
+            thumbnails.append(to_bytes(to_square(image, min(MAX_SIDE, longest))))
+            retinas.append(eye.picture(eye.retina(image)) if eye and colour else to_retina(image))
+        arrays["images"] = np.stack(thumbnails)
+        if eye or "images" in plan.model.needs:
+            arrays["retinas"] = np.stack(retinas)
     return arrays
 
 
-def _thumbnail(image: np.ndarray, side: int) -> np.ndarray:
-    planes = [image] * 3 if image.ndim == 2 else [image[..., channel] for channel in range(3)]
-    colours = np.stack([to_retina(plane, side) for plane in planes], axis=-1)
-    return (255 * colours.clip(0, 1)).round().astype(np.uint8)
+def _eye(plan: Plan) -> Eye | None:
+    viewer = plan.model if isinstance(plan.model, ImageModel) else plan.percepts
+    return viewer.eye() if viewer else None

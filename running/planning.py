@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,10 @@ from ..experiments.base import Experiment
 from ..models import MODELS
 from ..models.base import BACKENDS, Model
 from ..models.parameter_file import ParameterFile, load_preset
+from ..models.percept_features import PerceptFeatures
+from ..models.percepts import HELD
 from ..storage.files import PathLike
+from . import percept_settings
 from .plan import Plan
 
 ExperimentLike = PathLike | Experiment | type[Experiment]
@@ -36,20 +40,26 @@ def make_plan(
         seed: The root of all randomness.
         settings: Each goes to the model or the experiment, whichever has a parameter of that
             name. If both do, write `model.NAME` or `experiment.NAME`. `preset` names a preset or
-            a parameter file.
+            a parameter file. `features=percepts` and its options go to the plan.
     """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     settings = dict(settings or {})
     preset = settings.pop("preset", None)
     experiment_class, given = _find_experiment(experiment)
+    model_class = None if model is None else _find_model(model)
+    asked = percept_settings.take_request(settings, experiment_class, model_class)
     options = _take(settings, "experiment", experiment_class)
     study = experiment_class(**given | options)
     task = first_task(study, seed)
+    asked = asked or percept_settings.left_to_us(study, task)
 
-    if model is None:
-        able = models_for(task, backend, [study.default_model, *MODELS])
-        model = next(able, study.default_model)
-    model_class = _find_model(model)
+    model_class = model_class or MODELS[_default_model(study, task, backend, percepts=asked)]
+    percepts = percept_settings.take_options(
+        settings,
+        model_class,
+        [*model_class.model_fields, *experiment_class.model_fields],
+        in_use=asked or percept_settings.lacks_features(model_class, task),
+    )
     if ambiguous := options.keys() & model_class.model_fields.keys() & settings.keys():
         name = min(ambiguous)
         raise SpikecatError(f"Both have a {name}: write model.{name} or experiment.{name}.")
@@ -57,25 +67,46 @@ def make_plan(
     known = ["preset", *model_class.model_fields, *experiment_class.model_fields]
     for name in settings:
         if name not in known and name.partition(".")[2] not in options | values:
-            raise unknown(f"parameter of {model_class.name} and {study.name}:", name, known)
+            choices = dict.fromkeys([*known, *percept_settings.NAMES])
+            raise unknown(f"parameter of {model_class.name} and {study.name}:", name, choices)
 
     if isinstance(model, Model) and preset is None:
         origin = ParameterFile(model.name, dict(model), source="A Model object, given in Python")
     else:
         origin = load_preset(model_class, preset)
-    plan = Plan(study, model_class(**origin.values | values), backend, seed)
+    plan = Plan(study, model_class(**origin.values | values), backend, seed, percepts)
     _check(plan, task)
     return plan, origin
 
 
 def models_for(task: Task, backend: str, names: Iterable[str] = MODELS) -> Iterator[str]:
-    """Those of the named models that can take `task` on `backend`."""
+    """Those of the named models that can take `task` on `backend`, with percepts if need be."""
     for name in names:
+        lacks = percept_settings.lacks_features(MODELS[name], task)
         try:
-            MODELS[name]().check(task, backend)
+            MODELS[name]().check(_offered(task, PerceptFeatures() if lacks else None), backend)
         except SpikecatError:
             continue
         yield name
+
+
+def _default_model(study: Experiment, task: Task, backend: str, *, percepts: bool) -> str:
+    """The first that can take the stimuli as they are or, if `percepts` were asked for, those."""
+    names = [study.default_model, *MODELS]
+    if percepts:
+        names = [name for name in names if "features" in MODELS[name].needs]
+    else:
+        names = [n for n in names if not percept_settings.lacks_features(MODELS[n], task)]
+    return next(models_for(task, backend, names), names[0] if percepts else study.default_model)
+
+
+def _offered(task: Task, percepts: PerceptFeatures | None) -> Task:
+    """`task` as a model would get it. Some of many images are enough to check the model by."""
+    if percepts is None:
+        return task
+    percepts.check(task)
+    many = len(task.stimuli) > HELD
+    return percepts.task(replace(task, stimuli=task.stimuli[:HELD]) if many else task)
 
 
 def _find_experiment(experiment: ExperimentLike) -> tuple[type[Experiment], dict[str, Any]]:
@@ -121,8 +152,9 @@ def first_task(experiment: Experiment, seed: int) -> Task:
 def _check(plan: Plan, task: Task) -> None:
     if plan.backend not in BACKENDS:
         raise unknown("backend", plan.backend, BACKENDS)
+    offered = _offered(task, plan.percepts)
     try:
-        plan.model.check(task, plan.backend)
+        plan.model.check(offered, plan.backend)
     except SpikecatError as error:
         able = list(models_for(task, plan.backend))
         if not able or plan.model.name in able:

@@ -53,6 +53,8 @@ def run_subjects(
     waiting = [(index, group) for index, group in groups.items() if index not in outcomes]
     done = sum(len(groups[index]) for index in outcomes)
     label = (label or plan.experiment.name) + (" (resumed)" if done else "")
+    to_run = [number for _, group in waiting for number in group]
+    plan.look_ahead(to_run, jobs, show=progress is True, carry=scheduler is not None)
 
     with (
         progress_bar(len(numbers), label, "subjects", show=progress is True, done=done) as bar,

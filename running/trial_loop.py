@@ -36,7 +36,7 @@ def run_session(plan: Plan, number: int, *, record: bool = False) -> Session:
     """
     subject = plan.subject(number)
     items = plan.experiment.items(subject)
-    task = plan.experiment.task(items)
+    task = plan.task(items)
     right_answers = _category_numbers(items, task.categories)
     labels = np.array([*task.categories, np.nan], dtype=object)  # NONE picks the last
     kinds, names = np.array([(item.kind, item.name) for item in items], dtype=object).T

@@ -157,6 +157,16 @@ def read_arrays(path: PathLike, kind: str, version: int) -> dict[str, np.ndarray
     return arrays
 
 
+def arrays_kind(path: PathLike, expected: str) -> str:
+    """The kind that `write_arrays` stamped on the file at `path`. Errors name the `expected`."""
+    with _reading(path, expected), zipfile.ZipFile(path) as archive:
+        if "format.npy" not in archive.namelist():
+            return ""
+        _check_size(path, archive.getinfo("format.npy").file_size, MAX_JSON_BYTES)
+        with archive.open("format.npy") as file:
+            return str(np.lib.format.read_array(file)).removeprefix("spikecat-")
+
+
 def _stamp(kind: str, version: int) -> dict[str, Any]:
     return {"format": f"spikecat-{kind}", "format_version": version}
 

@@ -1,4 +1,4 @@
-"""Reading image files as luminance, and fitting an image to the model's retina."""
+"""Reading image files as luminance or colour, and fitting an image to the model's retina."""
 
 import warnings
 from collections.abc import Iterable
@@ -46,14 +46,16 @@ def find_images(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     return list(found.values())
 
 
-def read_image(path: PathLike) -> np.ndarray:
+def read_image(path: PathLike, *, colour: bool = False) -> np.ndarray:
     """Read a PNG, JPEG, TIFF or van Hateren file as upright float32 luminance in [0, 1].
 
     Van Hateren files are linear in light, so they are read on a log scale, which is about what a
     photograph's gamma does. Of a file with several frames, the first is read.
 
     Args:
-        path: The image file, of at most 64 million pixels. Colour is turned to grey.
+        path: The image file, of at most 64 million pixels.
+        colour: Keep the red, green, blue and alpha channels of a file that has them, as
+            (height, width, channels). Otherwise colour is turned to grey.
     """
     path = Path(path)
     try:
@@ -65,7 +67,7 @@ def read_image(path: PathLike) -> np.ndarray:
             with Image.open(file, formats=("PNG", "JPEG", "TIFF")) as image:
                 if image.width * image.height > MAX_PIXELS:
                     raise Image.DecompressionBombError
-                return _luminance(_pixels(image))
+                return (_scaled if colour else _luminance)(_pixels(image))
     except Image.DecompressionBombError:
         raise SpikecatError(
             f"{path} has over {MAX_PIXELS // 10**6} million pixels. Scale it down first."
@@ -102,6 +104,21 @@ def to_retina(image: ArrayLike, size: int = 30) -> np.ndarray:
         gaps = [max(grey.shape) - length for length in grey.shape]
         grey = np.pad(grey, [(gap // 2, gap - gap // 2) for gap in gaps], constant_values=border)
     return _resize(grey, size, size)
+
+
+def to_square(image: ArrayLike, size: int) -> np.ndarray:
+    """Like `to_retina`, but in colour: (size, size, 3) float32.
+
+    Args:
+        image: (height, width), or (height, width, channels) with 1 to 4 channels.
+        size: The result's side, in pixels.
+    """
+    pixels = _scaled(np.asarray(image))
+    if pixels.ndim == 2 or pixels.shape[2] < 3:
+        return np.stack([to_retina(pixels, size)] * 3, axis=-1)
+    if pixels.shape[2] == 4:
+        pixels = _opaque(pixels[..., :3], pixels[..., 3:])
+    return np.stack([to_retina(pixels[..., channel], size) for channel in range(3)], axis=-1)
 
 
 def shrink(grey: np.ndarray, longest: int) -> np.ndarray:
@@ -161,7 +178,7 @@ def _pixels(image: Image.Image) -> np.ndarray:
     return np.asarray(image if image.mode == "L" else image.convert("RGB"))
 
 
-def _luminance(pixels: np.ndarray) -> np.ndarray:
+def _scaled(pixels: np.ndarray) -> np.ndarray:
     shaped = pixels.ndim == 2 or (pixels.ndim == 3 and pixels.shape[2] <= 4)
     if not shaped or pixels.size == 0 or pixels.dtype.kind not in "buif":
         raise SpikecatError(
@@ -175,13 +192,21 @@ def _luminance(pixels: np.ndarray) -> np.ndarray:
     pixels = pixels.astype(np.float32, copy=False)
     if not np.isfinite(pixels).all():
         raise SpikecatError("The image holds NaN or infinite pixels.")
+    return pixels
+
+
+def _luminance(pixels: np.ndarray) -> np.ndarray:
+    pixels = _scaled(pixels)
     if pixels.ndim == 2:
         return pixels
     channels = pixels.shape[2]
     grey = pixels[..., 0] if channels < 3 else (pixels[..., :3] @ _LUMA).clip(max=pixels.max())
     if channels in (1, 3):
         return grey
-    # What is transparent becomes white, or black if that would hide a white drawing.
-    alpha = pixels[..., -1]
-    on_white = grey * alpha + (1 - alpha)
-    return on_white if on_white.min() < 0.99 else grey * alpha
+    return _opaque(grey, pixels[..., -1])
+
+
+def _opaque(pixels: np.ndarray, alpha: np.ndarray) -> np.ndarray:
+    """What is transparent becomes white, or black if that would hide a white drawing."""
+    on_white = pixels * alpha + (1 - alpha)
+    return on_white if on_white.min() < 0.99 else pixels * alpha

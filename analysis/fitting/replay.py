@@ -131,7 +131,7 @@ class _Lookup:
             script = _script(experiment, subject, items)
             if script is None:
                 return None
-            scripts.append((Context(plan.seed, number), experiment.task(items), script))
+            scripts.append((Context(plan.seed, number), plan.task(items), script))
 
         always = _AlwaysAfterStudy if plan.model.studies else _Always
         values, scored = [], pd.DataFrame()

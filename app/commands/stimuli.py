@@ -54,10 +54,22 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def _add_shared(parser: argparse.ArgumentParser, *, weights: bool) -> None:
     if weights:
-        text = "the visual system that measures similarity in IT (default: the shipped one)"
+        text = "the visual system that measures similarity in IT: trained (the paper's, and the "
+        text += "default), ventral, or a control: untrained, untrained-ventral or pixels"
+        parser.add_argument("--vision", metavar="NAME", help=text)
+        text = "the same as --vision NAME"
+        parser.add_argument("--set", type=_vision, dest="vision", metavar="vision=NAME", help=text)
+        text = "a file from `spikecat train`, in place of that system's shipped weights"
         parser.add_argument("--weights", metavar="FILE", help=text)
     add_jobs(parser)
     add_out(parser, None)
+
+
+def _vision(setting: str) -> str:
+    name, equals, value = setting.partition("=")
+    if name.strip() != "vision" or not equals:
+        raise argparse.ArgumentTypeError("only vision=NAME can be set here; the rest are flags")
+    return value.strip()
 
 
 def _make(arguments: argparse.Namespace) -> "StimulusSet":
@@ -76,9 +88,12 @@ def _make(arguments: argparse.Namespace) -> "StimulusSet":
 def _remake(arguments: argparse.Namespace) -> "StimulusSet":
     from ...stimuli.manifest import read_manifest
     from ...stimuli.remaking import remake
+    from ...vision.similarity import vision_with
 
     stimuli = remake(arguments.manifest, jobs=arguments.jobs)
     if weights := read_manifest(arguments.manifest).weights_sha256:
+        if not (arguments.vision or arguments.weights):
+            arguments.vision = vision_with(weights)
         stimuli = _measured(stimuli, arguments)
         if stimuli.weights_sha256 != weights:
             print("Similarity in IT differs: other weights measured it. Give those as --weights.")
@@ -86,7 +101,9 @@ def _remake(arguments: argparse.Namespace) -> "StimulusSet":
 
 
 def _measured(stimuli: "StimulusSet", arguments: argparse.Namespace) -> "StimulusSet":
+    from ...vision.eye import open_eye
     from ...vision.similarity import with_it_similarity
-    from ...vision.system import VisualSystem
 
-    return with_it_similarity(stimuli, VisualSystem.load(arguments.weights), jobs=arguments.jobs)
+    vision = arguments.vision or "trained"
+    system = open_eye(vision, arguments.weights).system
+    return with_it_similarity(stimuli, system, vision=vision, jobs=arguments.jobs)

@@ -65,14 +65,14 @@ class CustomExperiment(Reading, StudyOrFeedback):
 
     def items(self, subject: Subject) -> Sequence[Item]:
         self.human()  # a fault in people's results must stop a run before its first subject
-        return self._groups[subject.condition].items
+        return self._groups[subject.condition].seen_by(subject.place).items
 
     def task(self, items: Sequence[Item]) -> Task:
         shared = (group.task for group in self._groups.values() if group.items is items)
         return next(shared, None) or super().task(items)
 
     def schedule(self, subject: Subject, items: Sequence[Item]) -> Schedule:
-        material, group = self._material, self._groups[subject.condition]
+        material, group = self._material, self._groups[subject.condition].seen_by(subject.place)
         rows, rng = group.orders[subject.place % len(group.orders)], subject.stream("order")
         shuffled = not material.sequence if self.order == "auto" else self.order == "shuffled"
         studies = self._studies(subject)

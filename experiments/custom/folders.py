@@ -11,7 +11,7 @@ from ...storage.user_tables.cells import fold, natural_order, tidy
 from ...storage.user_tables.table import listing
 from .material import PHASES, Material, note, role_table
 
-MAX_FILES = 50_000
+MAX_FILES = 300_000
 
 _OTHER_IMAGES = (".gif", ".bmp", ".webp", ".svg", ".heic")
 _LAYOUT = "Put images in train/CATEGORY/ and test/CATEGORY/, or give the path of a table."

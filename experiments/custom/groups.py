@@ -12,12 +12,8 @@ from ...core.errors import SpikecatError
 from ...core.progress import progress_bar
 from ...core.records import Item, Stimulus, Task
 from ...core.scaling import unit_range
-from ...storage.images import read_image, shrink, to_retina
+from ...storage.image_files import FileStimulus, open_images
 from .material import Material
-
-MAX_IMAGES = 10_000
-KEPT_SIDE = 120
-"""Images are kept at most this large: four times the models' retina."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +28,25 @@ class Group:
     """For each of the material's rows in this condition, an index into `items`."""
     orders: list[np.ndarray]
     """Each person's rows. Simulated subjects take them in turn."""
+
+    def seen_by(self, place: int) -> "Group":
+        """The group as the subject at this `place` meets it.
+
+        Where people saw image files that have no features, or very many, a subject gets only one
+        person's. Its percepts' components are then that person's, and its memory stays small.
+        """
+        first = self.task.stimuli[0]
+        apart = isinstance(first, FileStimulus) and (first.features is None or not first.file.few)
+        if len(self.orders) == 1 or not apart:
+            return self
+        rows = self.orders[place % len(self.orders)]
+        item_of_row = np.zeros_like(self.item_of_row)
+        kept, item_of_row[rows] = np.unique(self.item_of_row[rows], return_inverse=True)
+        if len(kept) == len(self.items):
+            return self
+        items = [self.items[index] for index in kept]
+        task = Task(self.task.categories, tuple(item.stimulus for item in items))
+        return Group(items, task, item_of_row, [rows])
 
 
 def make_groups(material: Material, *, scale: bool) -> dict[str, Group]:
@@ -56,13 +71,14 @@ def make_groups(material: Material, *, scale: bool) -> dict[str, Group]:
 
 def digest(files: Iterable[Path], start: bytes = b"") -> str:
     """One SHA-256 of the bytes `start` and the contents of `files`, in their order."""
-    sha = hashlib.sha256(start)
-    for path in files:
-        try:
-            with path.open("rb") as file:
-                sha.update(hashlib.file_digest(file, "sha256").digest())
-        except OSError as error:
-            raise SpikecatError(f"Cannot read {path}: {error.strerror}.") from None
+    sha, files = hashlib.sha256(start), list(files)
+    with progress_bar(len(files), "hashing", "files") as bar:
+        for path in files:
+            try:
+                sha.update(hashlib.sha256(path.read_bytes()).digest())
+            except OSError as error:
+                raise SpikecatError(f"Cannot read {path}: {error.strerror}.") from None
+            bar.update()
     return sha.hexdigest()
 
 
@@ -70,24 +86,16 @@ def _stimuli(material: Material, scale: bool) -> list[Stimulus]:
     """One for each row. Rows that show the same thing share theirs."""
     count, picture = len(material.rows), material.picture
     paths = [picture(row) if picture else None for row in range(count)]
-    images = _images([path for path in paths if isinstance(path, Path)], material.features.empty)
+    images = open_images(path for path in paths if isinstance(path, Path))
     vectors: list = [None] * count
     if not material.features.empty:
         values = material.features.to_numpy()
         vectors = list(map(tuple, (unit_range(values) if scale else values).tolist()))
     keys = list(zip(paths, vectors, strict=True))
-    distinct = {key: Stimulus(images.get(key[0]), key[1]) for key in dict.fromkeys(keys)}
+    distinct = {
+        (path, vector): (
+            FileStimulus(images[path], vector) if isinstance(path, Path) else Stimulus(None, vector)
+        )
+        for path, vector in dict.fromkeys(keys)
+    }
     return [distinct[key] for key in keys]
-
-
-def _images(paths: list[Path], alone: bool) -> dict[object, np.ndarray]:
-    paths, images = list(dict.fromkeys(paths)), {}
-    if len(paths) > MAX_IMAGES:
-        raise SpikecatError(f"That is {len(paths):,} images, and the limit is {MAX_IMAGES:,}.")
-    with progress_bar(len(paths), "reading", "images") as bar:
-        for path in paths:
-            images[path] = shrink(read_image(path), KEPT_SIDE).astype(np.float16)
-            if alone and np.ptp(to_retina(images[path])) < 1e-5:
-                raise SpikecatError(f"{path} is blank in grey, as models see it. Remove it.")
-            bar.update()
-    return images

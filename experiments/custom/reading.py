@@ -13,6 +13,7 @@ from pydantic import Field
 from ...core.controls import Flag
 from ...core.errors import SpikecatError
 from ...core.params import COMMAS, Parameters
+from ...core.records import PERCEPTS
 from ...stimuli.manifest import MANIFEST, read_manifest
 from ...stimuli.saving import TABLE
 from ...stimuli.sets import StimulusSet
@@ -42,7 +43,8 @@ USUAL_NAMES = {
 """The columns that are taken for each role, unless the user names another."""
 
 HOLD_OUT = 0.25
-MAX_ROWS = 200_000
+_PERCEPTS = (PERCEPTS,)
+MAX_ROWS = 1_000_000
 
 
 def _column(meaning: str) -> Any:
@@ -55,7 +57,8 @@ class Reading(Parameters):
     category: str | None = _column("the right answer")
     image: str | None = _column("the image's path")
     features: Annotated[tuple[str, ...], COMMAS] = Field(
-        default=(), description="The table's columns for features, as numbers or words."
+        default=(),
+        description="The table's columns for features, as numbers or words; or percepts.",
     )
     stimulus: str | None = _column("the stimulus's name")
     item: str | None = _column("the kind of stimulus")
@@ -105,7 +108,7 @@ class Reading(Parameters):
         if not path.is_dir():
             return self._from_table(self.table(path), folder, self.hold_out or 0, None)
         for name in (*USUAL_NAMES, "features", "where", "columns"):
-            if getattr(self, name):
+            if getattr(self, name) not in (None, "", (), _PERCEPTS if name == "features" else ()):
                 raise SpikecatError(f"{name} applies to a table, and {path} is a folder of images.")
         return read_folders(path, share)
 
@@ -113,7 +116,8 @@ class Reading(Parameters):
         """The table at `path`, read with these options."""
         named = [name for role in USUAL_NAMES if (name := getattr(self, role))]
         options = {"sheet": self.sheet, "encoding": self.encoding, "decimal": self.decimal}
-        return read_table(path, [*named, *self.features], names=self.columns or None, **options)
+        features = () if self.features == _PERCEPTS else self.features
+        return read_table(path, [*named, *features], names=self.columns or None, **options)
 
     def _from_table(
         self, table: Table, folder: Path, hold_out: float, features: Sequence[str] | None
@@ -129,7 +133,9 @@ class Reading(Parameters):
             )
         used = {fold(name) for name in found.values()}
         others = [name for name in table.header if name and fold(name) not in used]
-        if self.features or features is not None:
+        if self.features == _PERCEPTS and not table.has(PERCEPTS):
+            vectors = feature_table(table, ())  # the plan makes them from the images
+        elif self.features or features is not None:
             vectors = feature_table(table, self.features or features or ())
         else:
             vectors = guess_features(table, others, found)

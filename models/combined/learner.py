@@ -1,6 +1,7 @@
 """One subject of the combined model, and its trial in equations."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..compiled import compiled
 from ..covis.competition import Verbal
 from ..covis.implicit import Implicit, RateStriatum, activate, reinforce
 from ..covis.parameters import Constants
+from ..percepts import HELD
 from .arbiter import (
     MEMORY,
     STRIATUM,
@@ -43,7 +45,7 @@ class CombinedLearner(Learner):
 
     def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
         super().__init__(task)
-        self.model, self.view = model, model.eye().view(task)
+        self.model, self.view = model, model.view(task)
         self.arbiter = Arbiter(task, model, context.stream("verbal"))
         self.memory_rng = context.stream("memory")
         self.evidence = np.zeros((3, len(task.categories)))
@@ -99,16 +101,16 @@ class RateLearner(CombinedLearner):
 
     def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
         super().__init__(model, task, context)
-        pointers = np.array([self.view.pointer(stimulus) for stimulus in task.stimuli])
-        cortex, categories = cortex_of(model).activations(pointers), len(task.categories)
+        categories = len(task.categories)
+        self._labels, self._holds_all = model.labels(categories), len(task.stimuli) <= HELD
+        bound, cortex = self._sensed(range(len(task.stimuli) if self._holds_all else 1))
         striatum = RateStriatum(cortex.shape[1], categories, model, context.stream("implicit"))
-        bound = bind(pointers[:, None], model.labels(categories))
         arbiter = self.arbiter
         self._systems = _Systems(
             evidence=self.evidence,
             own=arbiter.own,
             p=arbiter.p,
-            trace=np.zeros(pointers.shape[1]),
+            trace=np.zeros(bound.shape[2]),
             bound=bound,
             striatum=Implicit(
                 striatum.weights, striatum.prediction, self.evidence[STRIATUM], cortex
@@ -117,16 +119,37 @@ class RateLearner(CombinedLearner):
         self._rngs = arbiter.rng, self.memory_rng, striatum.rng
 
     def decide(self, trial: Constants, stimulus: int) -> None:
-        _decide(trial, stimulus, self.arbiter.verbal, self._systems, *self._rngs)
+        systems, (row,) = self._facing(np.array([stimulus]))
+        _decide(trial, stimulus, row, self.arbiter.verbal, systems, *self._rngs)
 
     def review(self, trial: Constants, stimulus: int, category: int) -> None:
-        _review(trial, stimulus, category, self.arbiter.verbal, self._systems, self.arbiter.rng)
+        systems, (row,) = self._facing(np.array([stimulus]))
+        _review(trial, row, category, self.arbiter.verbal, systems, self.arbiter.rng)
 
     def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
         trials = np.zeros(len(order), TRIAL)
-        _run_block(trials, order, feedback, self.arbiter.verbal, self._systems, *self._rngs)
+        for start in range(0, len(order), HELD):
+            part, verbal = slice(start, start + HELD), self.arbiter.verbal
+            systems, rows = self._facing(order[part])
+            _run_block(
+                trials[part], order[part], rows, feedback[part], verbal, systems, *self._rngs
+            )
         responses = trials["response"] if ask else np.full(len(order), NONE)
         return Answers(responses, self.arbiter.columns(trials))
+
+    def _sensed(self, stimuli: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
+        """Some stimuli's pointers bound to each label, and their patterns in the cortex."""
+        pointers = np.array([self.view.pointer(self.task.stimuli[index]) for index in stimuli])
+        return bind(pointers[:, None], self._labels), cortex_of(self.model).activations(pointers)
+
+    def _facing(self, stimuli: np.ndarray) -> tuple["_Systems", np.ndarray]:
+        """The systems with these stimuli at hand, and each one's row in their arrays."""
+        if self._holds_all:
+            return self._systems, stimuli
+        distinct, rows = np.unique(stimuli, return_inverse=True)
+        bound, cortex = self._sensed(distinct)
+        striatum = self._systems.striatum._replace(cortex=cortex)
+        return self._systems._replace(bound=bound, striatum=striatum), rows
 
 
 Rng = np.random.Generator
@@ -153,6 +176,7 @@ class _Systems(NamedTuple):
 def _decide(
     trial: Constants,
     stimulus: int,
+    row: int,
     verbal: Verbal,
     systems: _Systems,
     verbal_rng: Rng,
@@ -163,11 +187,11 @@ def _decide(
     open_trial(trial, evidence, own, verbal, stimulus, p, verbal_rng)
     for category in range(evidence.shape[1]):
         # Equation 3 of the image model, since (P^-1 * M) . L = M . (P * L).
-        match = systems.trace @ systems.bound[stimulus, category]
+        match = systems.trace @ systems.bound[row, category]
         match += own.noise * memory_rng.standard_normal()
         evidence[MEMORY, category] = own.memory_weight * match
     trial.answers[MEMORY] = evidence[MEMORY].argmax()
-    sensed = striatum.cortex[stimulus]
+    sensed = striatum.cortex[row]
     choice, _ = activate(striatum.activations, striatum.weights, sensed, p, striatum_rng)
     trial.answers[STRIATUM] = choice
     give_response(trial, evidence, best_backed(trial, evidence))
@@ -175,13 +199,13 @@ def _decide(
 
 @compiled
 def _review(
-    trial: Constants, stimulus: int, category: int, verbal: Verbal, systems: _Systems, rng: Rng
+    trial: Constants, row: int, category: int, verbal: Verbal, systems: _Systems, rng: Rng
 ) -> None:
     trace, striatum, p = systems.trace, systems.striatum, systems.p
     reward = close_trial(trial, category, systems.own, verbal, p, rng)
     if trial.stored:
-        trace += systems.bound[stimulus, category]  # Equation 2 of the image model
-    sensed = striatum.cortex[stimulus]
+        trace += systems.bound[row, category]  # Equation 2 of the image model
+    sensed = striatum.cortex[row]
     trial.dopamine = reinforce(
         striatum.weights, striatum.prediction, sensed, striatum.activations, reward, p
     )
@@ -191,6 +215,7 @@ def _review(
 def _run_block(
     trials: np.ndarray,
     order: np.ndarray,
+    rows: np.ndarray,
     feedback: np.ndarray,
     verbal: Verbal,
     systems: _Systems,
@@ -199,6 +224,7 @@ def _run_block(
     striatum_rng: Rng,
 ) -> None:
     for index, stimulus in enumerate(order):
-        _decide(trials[index], stimulus, verbal, systems, verbal_rng, memory_rng, striatum_rng)
+        trial, row = trials[index], rows[index]
+        _decide(trial, stimulus, row, verbal, systems, verbal_rng, memory_rng, striatum_rng)
         if feedback[index] != NONE:
-            _review(trials[index], stimulus, feedback[index], verbal, systems, verbal_rng)
+            _review(trial, row, feedback[index], verbal, systems, verbal_rng)

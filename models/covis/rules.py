@@ -42,8 +42,13 @@ class Rules:
 
 @lru_cache(maxsize=16)
 def centred_features(task: Task) -> np.ndarray:
-    """Each feature scaled to span -0.5 to 0.5 over the `task`, so that every criterion C is 0."""
-    return unit_range(task.features, centred=True, tolerance=0)
+    """Each feature scaled to span -0.5 to 0.5 over the `task`, so that every criterion C is 0.
+
+    Features on a common scale keep their proportions, and only the widest spans it all.
+    """
+    centred = unit_range(task.features, centred=True, tolerance=0)
+    spans = np.ptp(task.features, axis=0)
+    return centred * spans / spans.max() if task.common_scale and spans.any() else centred
 
 
 @lru_cache(maxsize=16)

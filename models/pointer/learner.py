@@ -19,7 +19,7 @@ class PointerLearner(Learner):
 
     def __init__(self, model: PointerParameters, task: Task, context: Context) -> None:
         super().__init__(task)
-        self.model, self.view = model, model.eye().view(task)
+        self.model, self.view = model, model.view(task)
         self._rng = context.stream("decisions")
         self.label_of = context.stream("labels").permutation(len(task.categories))
         self._notes: dict[str, float | str] = {}

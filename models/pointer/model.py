@@ -27,6 +27,10 @@ class Pointer(PointerParameters):
         return SpikingPointer(self, task, context)
 
     def controls(self) -> dict[str, "Pointer"]:  # pyright: ignore[reportIncompatibleMethodOverride]
-        if self.vision != "trained":
+        if self.vision not in ("trained", "ventral"):
             return {}
-        return {vision: self.replace(vision=vision) for vision in ("untrained", "pixels")}
+        untrained = "untrained-ventral" if self.vision == "ventral" else "untrained"
+        return {
+            "untrained": self.replace(vision=untrained),
+            "pixels": self.replace(vision="pixels"),
+        }

@@ -19,9 +19,11 @@ def sections(run: RunTables) -> Iterator[Section]:
         if "images" not in sample:
             yield Section(title, table=_feature_table(sample), folded=True)
             continue
-        shrunk = "retinas" in sample and sample["retinas"].shape[1] != sample["images"].shape[1]
+        retinas = sample.get("retinas")
+        side = 0 if retinas is None else retinas.shape[1]
+        shrunk = retinas is not None and (retinas.ndim == 4 or side != sample["images"].shape[1])
         text = "From the first subject, each with its kind and its category."
-        text += " Under each is what the model saw, at 30 x 30." if shrunk else ""
+        text += f" Under each is what the model saw, at {side} x {side}." if shrunk else ""
         first = condition == next(iter(run.gallery))
         yield Section(title, text if first else "", _contact_sheet(sample, shrunk))
 

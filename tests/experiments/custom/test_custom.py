@@ -61,8 +61,8 @@ def test_folders_of_images_are_learned_and_shown_as_the_model_saw_them(folder, c
 
 
 def test_a_model_that_cannot_take_the_stimuli_names_those_that_can(folder, table):
-    with pytest.raises(SpikecatError, match=r"needs features.*can run this: pointer"):
-        spikecat.run(folder, "gcm")
+    with pytest.raises(SpikecatError, match=r"does not run on.*can run this: pointer"):
+        spikecat.run(folder, "gcm", "spiking")
     with pytest.raises(SpikecatError, match=r"needs images.*can run this:.*gcm"):
         spikecat.run(table, "pointer")
 

@@ -52,7 +52,7 @@ def test_the_compiled_loop_is_the_plain_one_and_its_memory_is_the_paper_s():
     answers = fast.run(order, feedback, True)
     assert (answers.responses == Learner.run(plain, order, feedback, True).responses).all()
 
-    memory, view = Memory(model.labels(2)), model.eye().view(task)
+    memory, view = Memory(model.labels(2)), model.view(task)
     for trial in np.flatnonzero(answers.columns["stored"]):
         memory.store(view.pointer(task.stimuli[order[trial]]), feedback[trial])
     fast.respond(task.stimuli[0])
