@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ import pandas as pd
 from ..core.params import Parameters
 from ..core.random import stream
 from ..core.records import Block, Item, Task
+from .claims import Claim, Verdict, judge
 
 Schedule = Generator[Block, np.ndarray, None]
 """Yields blocks. Each `yield` returns, for each of the block's trials, whether it was right."""
@@ -54,6 +55,12 @@ class Experiment(Parameters):
     """The name of the model that runs if none is chosen."""
     default_subjects: ClassVar[int] = 30
     """The study's own number of people per condition."""
+    benchmark_role: ClassVar[Literal["fitting", "prediction"] | None] = None
+    """In the benchmark, whether models may be fitted to it, or must predict it unseen."""
+    claims_only: ClassVar[bool] = False
+    """True if the stimuli only stand in for people's, so that its RMSD counts in no mean."""
+    trials_per_cell: ClassVar[int | None] = None
+    """The trials behind each of people's cells, for a study without `human_halfwidth`."""
 
     def conditions(self) -> tuple[str, ...]:
         """The groups of subjects."""
@@ -101,13 +108,69 @@ class Experiment(Parameters):
         """People's results: the cells' columns, `human`, and perhaps a 95% `human_halfwidth`."""
         return None
 
+    def sampling_floor(self) -> float | None:
+        """The RMSD that a perfect model would have, because the people were only a sample.
+
+        It is the root mean square of the cells' standard errors. Where only `trials_per_cell` is
+        known they are binomial, which ignores that people differ and so is too low.
+        """
+        human = self.human()
+        if human is None:
+            return None
+        if "human_halfwidth" in human:
+            variances = (human["human_halfwidth"] / 1.96) ** 2
+        elif self.trials_per_cell:
+            variances = human["human"] * (1 - human["human"]) / self.trials_per_cell
+        else:
+            return None
+        return float(np.sqrt(variances.mean()))
+
+    def human_times(self) -> pd.DataFrame | None:
+        """People's times: the cells' columns and `rt_ms`, the mean of their median correct time."""
+        return None
+
+    def human_spread(self) -> pd.DataFrame | None:
+        """How people differ: some of the cells' columns, and the `sd` of their mean `value`."""
+        return None
+
+    def stated_claims(self) -> Sequence[Claim]:
+        """The study's findings, as effects that are measured alike in a model and in people."""
+        return ()
+
     def claims(self, values: pd.Series) -> dict[str, bool]:
-        """The study's ordinal findings, and whether each holds of `values`, indexed by cell.
+        """The study's findings, and whether each holds of `values`.
 
         Args:
             values: The mean `value` of each cell, indexed by the columns that `cells` names.
         """
-        return {}
+        return {name: verdict.holds for name, verdict in self._judge_stated(values).items()}
+
+    def verdicts(self, values: pd.Series) -> dict[str, Verdict]:
+        """Each of `claims`, with the effects behind it where it is one of `stated_claims`.
+
+        Args:
+            values: The mean `value` of each cell, indexed by the columns that `cells` names.
+        """
+        verdicts = self._judge_stated(values)
+        if type(self).claims is Experiment.claims:
+            return verdicts
+        return {
+            name: verdicts[name]
+            if name in verdicts and verdicts[name].holds == holds
+            else Verdict(bool(holds), shortfall=float(not holds))
+            for name, holds in self.claims(values).items()
+        }
+
+    def _judge_stated(self, values: pd.Series) -> dict[str, Verdict]:
+        claims = self.stated_claims()
+        if not claims:
+            return {}
+        human, people = self.human(), {}
+        if human is not None:
+            keys = zip(*(human[column].tolist() for column in self.cells()), strict=True)
+            people = dict(zip(keys, human["human"].tolist(), strict=True))
+        model = {key if isinstance(key, tuple) else (key,): v for key, v in values.items()}
+        return judge(claims, model, people)
 
     def fingerprint(self) -> dict[str, str]:
         """Hashes of the files on which results depend."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.errors import SpikecatError
 from ..core.params import Parameters
 from ..core.random import stream
-from ..core.records import NONE, Answers, Stimulus, Task
+from ..core.records import NONE, Answers, Stimulus, Task, Trials
 
 BACKENDS = {
     "rate": "The model's equations",
@@ -92,8 +92,62 @@ class Learner(ABC):
             if category != NONE:
                 self.learn(stimulus, int(category))
             notes.append(self.notes())
-        names = dict.fromkeys(name for note in notes for name in note)
-        return Answers(responses, {n: _column([note.get(n) for note in notes]) for n in names})
+        return Answers(responses, _columns(notes))
+
+    def take_block(self, trials: Trials) -> Answers:
+        """Take a block, however its feedback is given. Experiments call this, and it calls `run`.
+
+        Override it to model the ways of giving feedback. Left as it is, it ignores the delay.
+        A label that comes first is studied, and then repeated as the response. Told only "wrong",
+        the learner picks one of the other categories at random, and learns that as the answer:
+        with two categories, this is the same as being told the answer.
+
+        Args:
+            trials: The stimuli and the feedback, and how the feedback is given.
+        """
+        if trials.right_or_wrong and len(self.task.categories) > 2:
+            return _run_on_guesses(self, trials)
+        if trials.label_first and trials.ask:
+            return _run_on_labels(self, trials)
+        return self.run(trials.order, trials.feedback, trials.ask)
+
+
+def _run_on_guesses(learner: Learner, trials: Trials) -> Answers:
+    categories = len(learner.task.categories)
+    responses, notes = np.full(len(trials.order), NONE), []
+    for trial, answer in enumerate(trials.feedback):
+        shown = trials.order[trial : trial + 1]
+        asked = learner.run(shown, np.array([NONE]), True)
+        response = responses[trial] = asked.responses[0]
+        note = _first_row(asked)
+        if answer != NONE and response != NONE:
+            other = (response + 1 + int(trials.lots[trial] * (categories - 1))) % categories
+            guess = response if response == answer else other
+            note = _first_row(learner.run(shown, np.array([guess]), False)) | note
+        notes.append(note)
+    return Answers(responses, _columns(notes))
+
+
+def _run_on_labels(learner: Learner, trials: Trials) -> Answers:
+    if (trials.feedback != NONE).all():
+        studied = learner.run(trials.order, trials.feedback, False)
+        return Answers(trials.feedback.copy(), studied.columns)
+    responses, notes = trials.feedback.copy(), []
+    for trial, label in enumerate(trials.feedback.tolist()):
+        answers = learner.run(trials.order[trial : trial + 1], np.array([label]), label == NONE)
+        if label == NONE:
+            responses[trial] = answers.responses[0]
+        notes.append(_first_row(answers))
+    return Answers(responses, _columns(notes))
+
+
+def _first_row(answers: Answers) -> dict[str, Any]:
+    return {name: column[0] for name, column in answers.columns.items()}
+
+
+def _columns(notes: list[dict[str, Any]]) -> dict[str, np.ndarray]:
+    names = dict.fromkeys(name for note in notes for name in note)
+    return {name: _column([note.get(name) for note in notes]) for name in names}
 
 
 def _column(values: list[Any]) -> np.ndarray:

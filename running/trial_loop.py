@@ -40,7 +40,8 @@ def run_session(plan: Plan, number: int, *, record: bool = False) -> Session:
     right_answers = _category_numbers(items, task.categories)
     labels = np.array([*task.categories, np.nan], dtype=object)  # NONE picks the last
     kinds, names = np.array([(item.kind, item.name) for item in items], dtype=object).T
-    learner = plan.model.learner(task, Context(plan.seed, number, plan.backend, record))
+    context = Context(plan.seed, number, plan.backend, record)
+    learner, lots = plan.model.learner(task, context), context.stream("lots")
 
     session, done = Session(), 0
     schedule = plan.experiment.schedule(subject, items)
@@ -52,8 +53,8 @@ def run_session(plan: Plan, number: int, *, record: bool = False) -> Session:
         if block.new_problem:
             learner.new_problem()
         truth = right_answers[order]
-        feedback = truth if block.phase == "train" else np.full_like(truth, NONE)
-        answers = learner.run(order, feedback, block.ask)
+        trials = block.trials(right_answers, len(task.categories), lots)
+        answers = learner.take_block(trials)
         responses = _checked_responses(answers, block, plan.model.name, len(task.categories))
         correct = (responses == truth) & (truth != NONE)
         session.blocks.append(
@@ -68,6 +69,8 @@ def run_session(plan: Plan, number: int, *, record: bool = False) -> Session:
                 "category": labels[truth],
                 "response": labels[responses],
                 "correct": np.where((truth != NONE) & block.ask, correct, np.nan),
+                **({} if block.feedback is None else {"feedback": labels[trials.feedback]}),
+                **({"delay": trials.delay} if trials.delay.any() else {}),
                 **block.columns,
                 **answers.columns,
             }

@@ -1,7 +1,7 @@
 """Runs the same simulated subjects again and again, each time with other parameter values."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from itertools import zip_longest
 from typing import Any, ClassVar
@@ -10,7 +10,7 @@ from uuid import UUID, uuid4
 import numpy as np
 import pandas as pd
 
-from ...core.records import NONE, Block, Item, Stimulus, Task
+from ...core.records import NONE, Answers, Block, Item, Stimulus, Task, Trials
 from ...experiments.base import Experiment, Subject
 from ...models.base import Context, Learner, Model
 from ...running.plan import Plan
@@ -111,8 +111,8 @@ class _Remembering:
 
 @dataclass(frozen=True)
 class _Lookup:
-    scripts: list[tuple[Context, Task, list[tuple[Block, np.ndarray, np.ndarray]]]]
-    """For each subject: the blocks, each with its order and its feedback."""
+    scripts: list[tuple[Context, Task, list[tuple[Block, Trials]]]]
+    """For each subject: the blocks, each as the learner meets it."""
     rows: np.ndarray
     """The trials that are scored."""
     values: np.ndarray
@@ -128,10 +128,11 @@ class _Lookup:
         for number in replay.numbers:
             subject = plan.subject(number)
             items = experiment.items(subject)
-            script = _script(experiment, subject, items)
+            context = Context(plan.seed, number)
+            script = _script(experiment, subject, items, context.stream("lots"))
             if script is None:
                 return None
-            scripts.append((Context(plan.seed, number), plan.task(items), script))
+            scripts.append((context, plan.task(items), script))
 
         always = _AlwaysAfterStudy if plan.model.studies else _Always
         values, scored = [], pd.DataFrame()
@@ -153,10 +154,10 @@ class _Lookup:
         responses = []
         for context, task, blocks in self.scripts:
             learner = model.learner(task, context)
-            for block, order, feedback in blocks:
+            for block, trials in blocks:
                 if block.new_problem:
                     learner.new_problem()
-                responses.append(learner.run(order, feedback, block.ask).responses)
+                responses.append(learner.take_block(trials).responses)
         values = self.values[np.concatenate(responses)[self.rows], np.arange(len(self.rows))]
         size = len(self.scripts) * len(self.cells)
         sums, counts = (np.bincount(self.slots, weights, size) for weights in (values, None))
@@ -164,18 +165,23 @@ class _Lookup:
         return Scores(means.reshape(len(self.scripts), -1), self.cells)
 
 
-def _script(experiment: Experiment, subject: Subject, items: Sequence[Item]) -> list | None:
+def _script(
+    experiment: Experiment, subject: Subject, items: Sequence[Item], lots: np.random.Generator
+) -> list[tuple[Block, Trials]] | None:
     """The subject's blocks, if they are the same for one who is always right and always wrong."""
     numbers = {None: NONE} | {name: n for n, name in enumerate(experiment.categories())}
     answers, script = np.array([numbers[item.category] for item in items]), []
     right, wrong = (_blocks(experiment, subject, items, correct) for correct in (True, False))
     for block, other in zip_longest(right, wrong):
-        if not (block and other and np.array_equal(block.order, other.order)):
+        if not (block and other and _alike(block, other)):
             return None
-        order = np.asarray(block.order, dtype=np.int64)
-        feedback = answers[order] if block.phase == "train" else np.full_like(order, NONE)
-        script.append((block, order, feedback))
+        script.append((block, block.trials(answers, len(experiment.categories()), lots)))
     return script
+
+
+def _alike(block: Block, other: Block) -> bool:
+    names = (each.name for each in fields(Block) if each.name != "columns")
+    return all(np.array_equal(getattr(block, name), getattr(other, name)) for name in names)
 
 
 def _blocks(
@@ -214,3 +220,6 @@ class _Repeater(Learner):
 
     def learn(self, stimulus: Stimulus, category: int) -> None:
         pass
+
+    def take_block(self, trials: Trials) -> Answers:
+        return Answers(np.full(len(trials.order), self.response if trials.ask else NONE))
