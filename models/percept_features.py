@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
+from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,6 +18,16 @@ from ..vision.looking import batches, image_key, look, look_ahead
 from .percepts import HELD, WeightsFile
 
 _tasks: WeakKeyDictionary[Task, dict[tuple[Eye, int], Task]] = WeakKeyDictionary()
+
+
+class FeatureChoice(Parameters):
+    """The option that every experiment takes, as lists and forms show it."""
+
+    features: Literal["own", "percepts"] = Field(
+        default="own",
+        description="What a model of features gets: the study's own, or the leading components of "
+        "its images' percepts. A study that has none of its own gives percepts.",
+    )
 
 
 class PerceptFeatures(Parameters):

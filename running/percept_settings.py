@@ -12,7 +12,7 @@ from ..core.errors import SpikecatError, unknown
 from ..core.records import PERCEPTS, Task
 from ..experiments.base import Experiment
 from ..models.base import Model
-from ..models.percept_features import PerceptFeatures
+from ..models.percept_features import FeatureChoice, PerceptFeatures
 from ..models.percepts import ImageModel
 
 NAMES = ("features", *PerceptFeatures.model_fields)
@@ -38,10 +38,7 @@ def take_request(
             del settings[name]
             asked = True
         elif "features" not in experiment.model_fields:
-            raise SpikecatError(
-                f"features cannot be {value!r} here. Set features={PERCEPTS}, or leave it out "
-                "for the study's own."
-            )
+            FeatureChoice(features=settings.pop(name))  # refuses all but `own`
     return asked
 
 

@@ -23,6 +23,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from ...models import MODELS
     from ...models.base import BACKENDS
     from ...models.parameter_file import load_preset, preset_names
+    from ...models.percept_features import FeatureChoice, PerceptFeatures
 
     name = arguments.name
     if name is None:
@@ -41,6 +42,7 @@ def execute(arguments: argparse.Namespace) -> None:
         }
         _print(f"{name}: {_purpose(type(experiment))}", facts)
         _print_parameters("Parameters", experiment)
+        _print_parameters("Parameters of every experiment", FeatureChoice(), PerceptFeatures())
     elif name in MODELS:
         model = MODELS[name]
         facts = {
@@ -60,12 +62,13 @@ def _purpose(record: type) -> str:
     return (record.__doc__ or "").strip().partition("\n")[0].rstrip(".")
 
 
-def _print_parameters(title: str, record: "Parameters") -> None:
+def _print_parameters(title: str, *records: "Parameters") -> None:
     from ...core.params import as_typed
 
     rows = {}
-    for name, value in record:
-        rows[f"{name}={as_typed(value)}"] = type(record).model_fields[name].description or ""
+    for record in records:
+        for name, value in record:
+            rows[f"{name}={as_typed(value)}"] = type(record).model_fields[name].description or ""
     _print(title, rows)
 
 

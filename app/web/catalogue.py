@@ -10,6 +10,7 @@ from ...experiments import EXPERIMENTS
 from ...models import MODELS
 from ...models.base import BACKENDS
 from ...models.parameter_file import load_preset, preset_names
+from ...models.percept_features import FeatureChoice, PerceptFeatures
 from .forms import describe
 
 
@@ -51,14 +52,16 @@ def _experiment(name: str) -> dict[str, Any]:
         "purpose": _purpose(experiment),
         "model": experiment.default_model,
         "subjects": experiment.default_subjects,
-        "controls": offered(experiment),
+        "controls": offered(experiment) + offered(FeatureChoice),
     }
 
 
 def _model(name: str) -> dict[str, Any]:
     model = MODELS[name]
+    percepts = offered(PerceptFeatures) if "features" in model.needs else []
     presets = {
-        each: offered(model, load_preset(model, each).values) for each in preset_names(model)
+        each: offered(model, load_preset(model, each).values) + percepts
+        for each in preset_names(model)
     }
     return {
         "purpose": _purpose(model),

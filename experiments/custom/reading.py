@@ -58,7 +58,7 @@ class Reading(Parameters):
     image: str | None = _column("the image's path")
     features: Annotated[tuple[str, ...], COMMAS] = Field(
         default=(),
-        description="The table's columns for features, as numbers or words; or percepts.",
+        description="The table's columns for features (numbers or words), or percepts.",
     )
     stimulus: str | None = _column("the stimulus's name")
     item: str | None = _column("the kind of stimulus")

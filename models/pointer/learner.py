@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.records import Stimulus, Task
-from ...memory.pointers import Memory
+from ...memory.pointers import Memory, bind
 from ..base import Context, Learner
 from .parameters import PointerParameters
 
@@ -66,10 +66,18 @@ class RatePointer(PointerLearner):
     def __init__(self, model: PointerParameters, task: Task, context: Context) -> None:
         super().__init__(model, task, context)
         self.memory = Memory(model.labels(len(task.categories)))
+        self._sums = np.zeros_like(self.memory.labels)
+        self._counts = np.zeros(len(task.categories))
 
     def recall(self, stimulus: Stimulus, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         evidence = self.memory.evidence(self.view.pointer(stimulus))
         return evidence, evidence + noise
 
     def store(self, stimulus: Stimulus, label: int) -> None:
-        self.memory.store(self.view.pointer(stimulus), label)
+        percept, averaging = self.view.pointer(stimulus), self.model.averaging
+        if not averaging:
+            self.memory.store(percept, label)
+            return
+        self._sums[label] += bind(percept, self.memory.labels[label])
+        self._counts[label] += 1
+        self.memory.trace = np.maximum(self._counts, 1) ** -averaging @ self._sums

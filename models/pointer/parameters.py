@@ -77,3 +77,15 @@ class PointerParameters(MemoryModel):
     lapse: Annotated[float, Search(0, 0.3)] = Field(
         default=0.0, ge=0, le=1, description="Share of trials that are answered at random."
     )
+    averaging: float = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        description="In rates: a category's images are divided by their number to this power. At "
+        "0 they add up, as in the paper. At 1 they are averaged, which suits long training.",
+    )
+
+    def check(self, task: Task, backend: str) -> None:
+        super().check(task, backend)
+        if backend != "rate" and self.averaging:
+            raise SpikecatError("The spiking memory only adds. Set averaging=0, or --backend rate.")

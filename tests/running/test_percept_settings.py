@@ -111,7 +111,7 @@ def test_the_default_model_changes_only_when_percepts_are_asked_for():
     [
         ("five-four", {"features": "percepts"}, "needs images"),
         ("shepard", {"vision": "ventral"}, "Add features=percepts"),
-        ("shepard", {"features": "size"}, "Set features=percepts"),
+        ("shepard", {"features": "size"}, "'own' or 'percepts'"),
         (Bars, {"components": 0}, "components cannot be 0"),
         (Bars, {"percepts.componets": 2}, "Did you mean 'components'"),
     ],
