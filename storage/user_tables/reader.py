@@ -93,7 +93,8 @@ def _read_file(
     encoding: str | None,
     decimal: str | None,
 ) -> Table:
-    reading, (header_row, header) = _choose(path, readings(path, encoding), columns, names, sheet)
+    found = readings(path, encoding, columns)
+    reading, (header_row, header) = _choose(path, found, columns, names, sheet)
     if names is None and all(to_number(name) is not None for name in header if name):
         raise SpikecatError(f"{path} has no header. Add one, or name its columns with --columns.")
     for name in columns:
@@ -123,7 +124,7 @@ def _read_file(
                 raise SpikecatError(f"{path} has over {MAX_CELLS:,} cells. Split it.")
     if not kept:
         raise SpikecatError(f"{path} has no rows under its header.")
-    notes = [reading.note] if reading.note else []
+    notes = [reading.note, *reading.notes] if reading.note else [*reading.notes]
     if short:
         more = f" and {len(short) - 1:,} more" if len(short) > 1 else ""
         notes.append(
