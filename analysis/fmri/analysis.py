@@ -20,7 +20,8 @@ from ...storage.user_tables.table import listing
 from ..fitting.results import Fit, load_fit
 from .events import regressors, write_events
 from .options import Glm, Timing
-from .timing import ScannerRun, scanner_runs
+from .runs import ScannerRun
+from .timing import scanner_runs
 
 FORMAT = ("fmri", 1)
 FILES = ("bids", "fsl", "maps", "clusters.csv", "report.html", "fmri.json")
@@ -96,11 +97,13 @@ def analyse(
             from .maps import write_maps
             from .scans import find_scans
 
-            scans, found = find_scans(runs, glm)
+            task = when.task if "task" in when.model_fields_set else None
+            scans, found = find_scans(runs, glm, task or glm.chosen().get("task"))
             images = [*(scan.path for scan in scans), *filter(None, (glm.mask, glm.atlas))]
             spare_inputs(out, FILES, images)
             notes += found
             info["glm"] = glm.model_dump(mode="json")
+            info["scans"] = [scan.record() for scan in scans]
             clusters = write_maps(staging, scans, glm, notes, stream(seed, "signs"), jobs, progress)
         write_events(staging, runs, when.task)
         packages = ["spikecat", "numpy", "scipy"]

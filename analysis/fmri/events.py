@@ -1,6 +1,7 @@
 """A run's regressors, and the files in which BIDS and FSL take them."""
 
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...storage.files import write_text
-from .timing import ScannerRun
+from .names import label_key
+from .runs import ScannerRun
 
 SIDECAR = {
     "trial_type": {
@@ -41,15 +43,20 @@ def write_events(folder: Path, runs: Sequence[ScannerRun], task: str) -> None:
         runs: Everyone's scanner runs.
         task: The task's BIDS label, for the files' names.
     """
+    by_session = _need_sessions(runs)
     for run in runs:
         subject, number = run.names
+        owner = [subject]
+        if by_session:
+            owner.append("ses-" + re.sub(r"^ses-|[^A-Za-z0-9]", "", run.session or ""))
+            number = f"run-{run.index or run.number:02}"
         stimuli = run.trials[["onset", "duration"]].assign(trial_type="stimulus")
         events = pd.concat([stimuli.assign(trial=run.trials["trial"]), _feedback(run)])
-        bids, fsl = folder / "bids" / subject / "func", folder / "fsl" / subject
+        bids, fsl = folder.joinpath("bids", *owner, "func"), folder.joinpath("fsl", *owner)
         for each in (bids, fsl):
             each.mkdir(parents=True, exist_ok=True)
         events.sort_values("onset", kind="stable").to_csv(
-            bids / f"{subject}_task-{task}_{number}_events.tsv",
+            bids / f"{'_'.join(owner)}_task-{task}_{number}_events.tsv",
             sep="\t",
             na_rep="n/a",
             index=False,
@@ -60,6 +67,13 @@ def write_events(folder: Path, runs: Sequence[ScannerRun], task: str) -> None:
             rows = rows if len(rows) else np.zeros((1, 3))  # FSL's way to write an empty one
             np.savetxt(fsl / f"{number}_{name}.txt", rows, "%.10g", "\t")
     write_text(folder / "bids" / f"task-{task}_events.json", json.dumps(SIDECAR, indent=2) + "\n")
+
+
+def _need_sessions(runs: Sequence[ScannerRun]) -> bool:
+    """Whether runs are numbered afresh in each session, and so are named by both."""
+    sessions = [label_key(run.session or "") for run in runs]
+    names = {(r.subject, ses, r.index or r.number) for r, ses in zip(runs, sessions, strict=True)}
+    return all(sessions) and any(run.index for run in runs) and len(names) == len(runs)
 
 
 def _feedback(run: ScannerRun) -> pd.DataFrame:

@@ -36,10 +36,10 @@ def design_matrix(scan: Scan, glm: Glm) -> pd.DataFrame | None:
     """A run's regressors, with `gradient` first; or None if its effect cannot be told there.
 
     Args:
-        scan: The run. The result has one row for each of its volumes.
-        glm: Gives the design, the slice time and the high-pass cutoff.
+        scan: The run. The result has one row for each of its volumes but the dummies.
+        glm: Gives the design and the high-pass cutoff.
     """
-    times = (np.arange(len(scan.confounds)) + glm.slice_time) * scan.tr
+    times = (np.arange(len(scan.confounds)) + scan.slice_time) * scan.tr
     events = regressors(scan.run)
     if glm.design == "paper" or events["accuracy"][:, 2].all():
         del events["feedback"]  # without errors, it is the same as accuracy
@@ -55,9 +55,9 @@ def design_matrix(scan: Scan, glm: Glm) -> pd.DataFrame | None:
     columns |= {f"confound_{n}": column for n, column in enumerate(scan.confounds.T, 1)}
     if "gradient" not in columns:
         return None
-    design = pd.DataFrame(columns, index=times)
+    design = pd.DataFrame(columns, index=times).iloc[scan.dummies :]
     design = (design - design.mean()).loc[:, design.max() > design.min()]
-    drifts = make_first_level_design_matrix(times, high_pass=1 / glm.high_pass)
+    drifts = make_first_level_design_matrix(times[scan.dummies :], high_pass=1 / glm.high_pass)
     design = pd.concat([design, drifts], axis=1)
     if len(design) < design.shape[1] + LEAST_FREEDOM:
         raise SpikecatError(
@@ -110,7 +110,7 @@ def person_effect(piece: tuple[list[Scan], np.ndarray, Glm]) -> tuple[Effect | N
     for scan in scans:
         design = design_matrix(scan, glm)
         if design is None:
-            useless.append(" ".join(scan.run.names))
+            useless.append(str(scan.run))
             continue
         signal, alive = _signal(scan, mask, glm.smoothing)
         effect, whole = run_effect(design, signal), np.full((2, len(alive)), np.nan)
@@ -128,7 +128,7 @@ def person_effect(piece: tuple[list[Scan], np.ndarray, Glm]) -> tuple[Effect | N
 def _signal(scan: Scan, mask: np.ndarray, smoothing: float) -> tuple[np.ndarray, np.ndarray]:
     """(scans, living voxels) with a grand mean of 100, and which of the mask's voxels those are."""
     with reading_image(scan.path) as image:
-        data = image.get_fdata(dtype=np.float32)
+        data = image.get_fdata(dtype=np.float32)[..., scan.dummies :]
     signal = data[mask].T
     alive = np.isfinite(signal).all(axis=0) & (signal.max(axis=0) > signal.min(axis=0))
     if not alive.any():

@@ -45,6 +45,7 @@ def write_maps(
     if example is None:
         raise SpikecatError("In no run does the gradient vary apart from the other regressors.")
     space = Space(scans, glm.mask, glm.atlas)
+    notes.append(space.note)
     effects, useless = _people(scans, space, glm, jobs, progress)
     if useless:
         notes.append(f"Left out, with a gradient that does not vary: {listing(useless)}.")
@@ -80,7 +81,8 @@ def write_maps(
     save("group", z=group.z, z_thresholded=kept, clusters=group.labels, mask=mask)
     write_csv(folder / "clusters.csv", group.clusters)
     volumes = Volumes(*map(space.image, (space.background, group.z, group.labels)))
-    write_report(folder / "report.html", volumes, group.clusters, example, dict(glm), notes)
+    used = dict(glm) | {"slice_time": listing(sorted({f"{s.slice_time:.3g}" for s in scans}))}
+    write_report(folder / "report.html", volumes, group.clusters, example, used, notes)
     return group.clusters
 
 

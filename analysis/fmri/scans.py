@@ -1,8 +1,5 @@
 """Finds each run's image and confounds, and checks them before any long work."""
 
-import glob
-import json
-import re
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,19 +13,18 @@ from nibabel.loadsave import load
 from nibabel.spatialimages import HeaderDataError
 
 from ...core.errors import SpikecatError
+from ...core.text import counted
 from ...storage.files import PathLike
-from ...storage.user_tables.cells import fold
-from ...storage.user_tables.reader import read_table
 from ...storage.user_tables.table import listing
-from .options import CONFOUNDS, Glm
-from .timing import ScannerRun, bids_label
+from .bids import mask_beside, matching, metadata
+from .clock import repetition_time, slice_time
+from .confounds import confounds_of
+from .matching import pair
+from .options import Glm
+from .runs import ScannerRun
 
 MAX_VALUES = 2**30
 """In one image: voxels x scans."""
-
-_IN_BIDS = "**/sub-{subject}_*run-{run}_*bold.nii*"
-_MCFLIRT = ("rot_x", "rot_y", "rot_z", "trans_x", "trans_y", "trans_z")
-_SECONDS = {"msec": 1e-3, "usec": 1e-6}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +39,18 @@ class Scan:
     """Seconds from one volume to the next."""
     confounds: np.ndarray
     """(scans, confounds)."""
+    slice_time: float = 0.5
+    """The share of the TR at which a volume counts as taken."""
+    dummies: int = 0
+    """The volumes at the start that are left out, as the signal had not settled."""
+    mask: Path | None = None
+    """The brain mask that came with the image."""
+
+    def record(self) -> dict[str, Any]:
+        """What was used for this run, for `fmri.json`."""
+        timing = {"tr": self.tr, "slice_time": self.slice_time, "dummy_scans": self.dummies}
+        files = {"image": str(self.path), "mask": self.mask and str(self.mask)}
+        return {"run": str(self.run), **files, **timing}
 
 
 @contextmanager
@@ -56,91 +64,58 @@ def reading_image(path: PathLike) -> Iterator[Any]:
         raise SpikecatError(f"Cannot read {path} as a NIfTI image: {error}") from None
 
 
-def find_scans(runs: Sequence[ScannerRun], glm: Glm) -> tuple[list[Scan], list[str]]:
+def find_scans(
+    runs: Sequence[ScannerRun], glm: Glm, task: str | None = None
+) -> tuple[list[Scan], list[str]]:
     """The runs that have an image, and notes.
 
     Args:
         runs: Everyone's scanner runs.
         glm: Says where the images and the confounds are, and perhaps the TR.
+        task: The task's BIDS label, if the user gave one.
     """
-    bold = str(glm.bold)
-    pattern = f"{glob.escape(bold)}/{_IN_BIDS}" if Path(bold).is_dir() else bold
-    images, tables = _matches(pattern, (".nii", ".nii.gz")), None
-    if glm.confounds is not None and glm.confounds != "none":
-        tables = _matches(str(glm.confounds), ("",))
-    scans, absent, grid = [], [], None
-    for run in runs:
-        key = fold(bids_label(run.subject)), str(run.number)
-        if key not in images:
-            absent.append(" ".join(run.names))
-            continue
-        path = _only(images[key], run, "--bold")
+    pairs, notes = pair(runs, glm, task)
+    tables = None if glm.confounds in (None, "none") else matching(str(glm.confounds))
+    scans, moments, grid = [], set(), None
+    for run, file in pairs.items():
+        path = file.path
+        sidecar, damaged = metadata(file, str(glm.bold))
+        notes += [f"{each} is not valid JSON, and was passed over." for each in damaged]
         with reading_image(path) as image:
             grid = grid or (path, image.shape[:3], image.affine)
             _check_image(path, image, grid)
-            tr, length = glm.tr or _tr(path, image), image.shape[3]
+            (tr, doubt), length = repetition_time(path, image.header, sidecar, glm), image.shape[3]
+        if doubt:
+            notes.append(doubt)
         last = np.nanmax(run.trials[["onset", "feedback_onset"]].to_numpy(float))
         if last > tr * length:
             raise SpikecatError(
                 f"{path} lasts {tr * length:g} s ({length} scans of {tr:g} s), but its run has an "
                 f"event at {last:g} s. Check --tr and the timing."
             )
-        confounds = np.empty((length, 0))
-        if glm.confounds != "none":
-            found = _beside(path) if tables is None else tables.get(key, [])
-            confounds = _confounds(_only(found, run, "--confounds"), glm, length)
-        scans.append(Scan(run, path, tr, confounds))
-    if not scans:
-        raise SpikecatError(f"No image at {pattern} belongs to a run. They are: {listing(absent)}.")
+        share, source = slice_time(path, sidecar, tr, glm)
+        moments.add(f"{share * tr:g} s ({source})")
+        confounds, dummies = confounds_of(run, file, length, tables, glm)
+        if dummies > length / 2:
+            raise SpikecatError(
+                f"{path} has {length} scans, and {dummies} would be left out. Check --dummy-scans."
+            )
+        scans.append(Scan(run, path, tr, confounds, share, dummies, mask_beside(file)))
+    return scans, [*_describe(scans, moments), *dict.fromkeys(notes)]
+
+
+def _describe(scans: list[Scan], moments: set[str]) -> list[str]:
     lengths = listing(sorted({f"{scan.tr:g}" for scan in scans}))
-    notes = [f"Found images of {len(scans):,} runs, with a TR of {lengths} s."]
-    if absent:
-        notes.append(f"Left out, with no image: {listing(absent)}.")
-    used = {scan.path for scan in scans}
-    unused = [paths[0].name for paths in images.values() if paths[0] not in used]
-    if unused:
-        notes.append(f"Left out, with no trials: {listing(unused)}.")
-    return scans, notes
-
-
-def _matches(pattern: str, endings: tuple[str, ...]) -> dict[tuple[str, str], list[Path]]:
-    """The files that fit a pattern, by subject and run. Leading zeros do not matter."""
-    if "{subject}" not in pattern or "{run}" not in pattern:
-        raise SpikecatError(
-            f"{pattern} is neither a folder nor a path with {{subject}} and {{run}}."
+    notes = [
+        f"Found images of {len(scans):,} runs, with a TR of {lengths} s.",
+        f"Within its TR, a scan counts as taken at {', '.join(sorted(moments)[:6])}.",
+    ]
+    if dummies := [scan.dummies for scan in scans if scan.dummies]:
+        notes.append(
+            f"Left out {counted(sum(dummies), 'non-steady-state scan')} at the start of "
+            f"{counted(len(dummies), 'run')}. Onsets still count from each image's first scan."
         )
-    pattern = Path(pattern).as_posix()
-    fields = {"{subject}": "(?P<subject>[^/]+?)", "{run}": "(?P<run>[0-9]+)"}
-    wild = {"**/": "(?:.*/)?", "*": "[^/]*?", "?": "[^/]"}
-    expression = ""
-    for part in re.split(r"(\{subject\}|\{run\}|\*\*/|\[.\]|\*|\?)", pattern):
-        literal = part[1] if re.fullmatch(r"\[.\]", part) else part
-        expression += fields.get(part) or wild.get(part) or re.escape(literal)
-        if part in fields:
-            fields[part] = f"(?P={part[1:-1]})"
-    found: dict[tuple[str, str], list[Path]] = {}
-    for name in sorted(glob.glob(re.sub(r"\*?\{(subject|run)\}\*?", "*", pattern), recursive=True)):  # noqa: PTH207
-        match = re.fullmatch(expression, Path(name).as_posix())
-        if match and name.endswith(endings):
-            key = fold(bids_label(match["subject"])), fold(match["run"])
-            found.setdefault(key, []).append(Path(name))
-    return found
-
-
-def _only(paths: list[Path], run: ScannerRun, option: str) -> Path:
-    if len(paths) == 1:
-        return paths[0]
-    found = f"several files: {', '.join(map(str, paths[:4]))}" if paths else "no file"
-    or_none = ", or none" if option == "--confounds" else ""
-    raise SpikecatError(
-        f"For {' '.join(run.names)}, {option} finds {found}. Give it a path with {{subject}} and "
-        f"{{run}} that fits one{or_none}."
-    )
-
-
-def _beside(image: Path) -> list[Path]:
-    stem = re.split(r"_(?:space|res|desc)-|_bold", image.name)[0]
-    return list(image.parent.glob(f"{glob.escape(stem)}_desc-confounds_*.tsv"))
+    return notes
 
 
 def _check_image(path: Path, image: Any, grid: tuple[Path, tuple, np.ndarray]) -> None:
@@ -152,32 +127,3 @@ def _check_image(path: Path, image: Any, grid: tuple[Path, tuple, np.ndarray]) -
         raise SpikecatError(
             f"{path} and {grid[0]} have different grids. Register all images to one space."
         )
-
-
-def _tr(path: Path, image: Any) -> float:
-    sidecar = path.with_name(re.sub(r"\.nii(\.gz)?$", ".json", path.name))
-    try:
-        tr = float(json.loads(sidecar.read_bytes())["RepetitionTime"])
-    except (OSError, ValueError, LookupError, TypeError):
-        unit = image.header.get_xyzt_units()[1]
-        tr = float(image.header.get_zooms()[3]) * _SECONDS.get(unit, 1)
-        tr = 0 if unit == "unknown" and tr == 1 else tr  # what a header says if nobody set it
-    if not 0.05 <= tr <= 20:
-        raise SpikecatError(f"{path} does not say how many seconds a scan takes. Give --tr.")
-    return round(tr, 6)
-
-
-def _confounds(path: Path, glm: Glm, length: int) -> np.ndarray:
-    columns = [name.strip() for name in glm.confound_columns.split(",")]
-    names = _MCFLIRT if path.suffix == ".par" else None
-    columns = list(names) if names and glm.confound_columns == CONFOUNDS else columns
-    table = read_table(path, columns, names=names)
-    if len(table) != length:
-        raise SpikecatError(f"{path} has {len(table):,} rows, but its image has {length:,} scans.")
-    values = np.column_stack([table.numbers(name) for name in columns])
-    values[0] = np.where(np.isnan(values[0]), values[min(1, length - 1)], values[0])  # derivatives
-    gaps = np.argwhere(np.isnan(values))
-    if gaps.size:
-        row, column = gaps[0]
-        raise table.error(row, columns[column], "needs a value.")
-    return values

@@ -17,7 +17,7 @@ from ...storage.replacing import staged
 from ..fitting.results import Fit
 from .analysis import check_output, gradient_trials
 from .options import CONFOUNDS
-from .timing import ScannerRun
+from .runs import ScannerRun
 
 SIGNALS = ("gradient", "accuracy", "errors", "noise")
 FILES = ("bold", "timing.csv", "planted.nii.gz", "simulation.json")

@@ -13,6 +13,7 @@ from nilearn.image import resample_img
 from nilearn.masking import compute_epi_mask
 
 from ...core.errors import SpikecatError
+from ...core.text import counted
 from ...storage.user_tables.reader import read_table
 from .scans import Scan, reading_image
 
@@ -24,8 +25,8 @@ class Space:
 
     Args:
         scans: Runs whose images share one grid.
-        mask: An image that is above 0 in the brain. None keeps the voxels that look like brain in
-            every person's first run.
+        mask: An image that is above 0 in the brain. None keeps the voxels that are in every run's
+            own mask. For a person without one, their first run shows what looks like brain.
         atlas: An image of regions' numbers, perhaps with their names in a `.tsv` beside it.
     """
 
@@ -33,13 +34,20 @@ class Space:
         with reading_image(scans[0].path) as image:
             self.shape, self.affine = image.shape[:3], image.affine
             self._code = int(image.header["sform_code"]) or 2  # 4 tells viewers that it is MNI
-            self.background = np.nan_to_num(np.asarray(image.dataobj[..., 0], dtype=float))
+            first = image.dataobj[..., scans[0].dummies]
+            self.background = np.nan_to_num(np.asarray(first, dtype=float))
         self._regions = None if atlas is None else (self._on_grid(atlas), _region_names(atlas))
         if mask is None:
-            firsts = {scan.run.subject: scan for scan in reversed(scans)}.values()
-            self.mask = np.all([_brain(scan.path) for scan in firsts], axis=0)
+            masked = {scan.run.subject for scan in scans if scan.mask}
+            firsts = {s.run.subject: s for s in reversed(scans) if s.run.subject not in masked}
+            self.mask = np.ones(self.shape, bool)
+            for path in filter(None, (scan.mask for scan in scans)):
+                self.mask &= self._on_grid(path) > 0
+            for scan in firsts.values():
+                self.mask &= _brain(scan)
+            self.note = _mask_note(len(masked), len(firsts))
         else:
-            self.mask = self._on_grid(mask) > 0
+            self.mask, self.note = self._on_grid(mask) > 0, f"The brain mask is {mask}."
         if not self.mask.any():
             raise SpikecatError(
                 "The brain mask is empty. Give one in the images' space with --mask."
@@ -85,9 +93,20 @@ class Space:
         return moved.get_fdata()
 
 
-def _brain(path: Path) -> np.ndarray:
-    with reading_image(path) as image:
-        mean = np.nan_to_num(image.get_fdata(dtype=np.float32).mean(axis=3))
+def _mask_note(masked: int, unmasked: int) -> str:
+    if not masked:
+        return "The brain mask was found from the images."
+    note = "The brain mask is what the runs' own masks share."
+    if unmasked:
+        note += (
+            f" For {counted(unmasked, 'participant')} without one, it was found from the images."
+        )
+    return note
+
+
+def _brain(scan: Scan) -> np.ndarray:
+    with reading_image(scan.path) as image:
+        mean = np.nan_to_num(image.get_fdata(dtype=np.float32)[..., scan.dummies :].mean(axis=3))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of an empty mask, which is refused with its cure
         mask: Any = compute_epi_mask(Nifti1Image(mean, image.affine), opening=1)

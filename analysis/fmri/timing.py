@@ -1,43 +1,21 @@
 """Joins a fit's trials to their timing, and cuts them into scanner runs."""
 
-import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError
-from ...storage.user_tables.cells import fold, to_number
+from ...core.text import comma_list
+from ...storage.user_tables.cells import fold, spell_label, to_number
 from ...storage.user_tables.reader import Source, read_table
 from ...storage.user_tables.table import Table, listing
+from .names import bids_label, entity, label_key
 from .options import Timing
+from .runs import ScannerRun, cut, run_labels
 
 LONGEST_RUN = 7200
 """Seconds. Later onsets are most likely milliseconds, or the time of day."""
-
-
-@dataclass(frozen=True, eq=False)
-class ScannerRun:
-    """One person's trials in one run."""
-
-    subject: str
-    """The participant's name in the fit."""
-    number: int
-    """The run's number in the timing, or else its place among the person's runs, from 1."""
-    trials: pd.DataFrame
-    """A fit's columns, with `onset`, `duration`, `feedback_onset` and `feedback_duration`."""
-
-    @property
-    def names(self) -> tuple[str, str]:
-        """Such as `sub-02` and `run-01`."""
-        return f"sub-{bids_label(self.subject)}", f"run-{self.number:02}"
-
-
-def bids_label(subject: str) -> str:
-    """The participant's name `subject` in letters and digits, with a number padded to two."""
-    label = re.sub(r"[^A-Za-z0-9]", "", re.sub(r"(?i)^sub-", "", subject))[:60]
-    return label.zfill(2) if label.isdigit() else label
 
 
 def scanner_runs(
@@ -61,12 +39,9 @@ def scanner_runs(
             f"The fit's trials have no column {timing.onset!r}. Name the columns with --onset and "
             "--feedback-onset, give a table with --timing, or try --simulate gradient."
         )
-    table = read_table(trials if source is None else source, [timing.onset, timing.feedback_onset])
-    if source is None:
-        table = table.named("The fit's trials.csv", first_row=2)
-    untimed = pd.isna(table.text(timing.onset)) & pd.isna(table.text(timing.feedback_onset))
-    table = table.drop(untimed, "no timing") if source is not None else table
-    times, labels = _times(table, timing), _run_labels(table, timing)
+    table = _read(trials, source, timing)
+    untimed = _untimed(table, timing)
+    times, labels = _times(table, timing), run_labels(table, comma_list(timing.run))
     rows_of = pd.Series(range(len(table))).groupby(_subject_keys(table)).indices
 
     runs, absent = [], []
@@ -76,36 +51,89 @@ def scanner_runs(
             continue
         rows = _in_trial_order(table, np.asarray(rows_of[key]), person)
         timed = person.assign(**{name: column[rows] for name, column in times.items()})
-        starts = np.flatnonzero(labels[rows][1:] != labels[rows][:-1]) + 1
-        given = [fold(labels[rows[start]]) for start in (0, *starts)]
-        keep = len(set(given)) == len(given) and all(re.fullmatch("[0-9]{1,6}", g) for g in given)
-        for place, part in enumerate(np.split(np.arange(len(rows)), starts)):
-            number = int(given[place]) if keep else place + 1
-            runs.append(ScannerRun(str(subject), number, timed.iloc[part]))
-            _check(table, rows[part], runs[-1].trials, timing)
+        own = _with_the_fits_session(table, rows, labels.iloc[rows], person)
+        for run in cut(str(subject), timed, own):
+            _check(table, rows[: len(run.trials)], run.trials, timing)
+            runs.append(run)
+            rows = rows[len(run.trials) :]
     if not runs:
         raise SpikecatError(
             f"{table.source} has timing for {listing(rows_of)}, "
             f"but the fit is of {listing(absent)}."
         )
     notes = table.account()
+    for name in ("duration", "feedback_duration"):
+        if table.has(name) and name not in timing.model_fields_set:
+            notes.append(
+                f"The column {name!r} was not used: each lasts {getattr(timing, name):g} s. To use "
+                f"it, give --{name.replace('_', '-')} {name}."
+            )
     if absent:
         notes.append(f"Left out, with no timing: {listing(absent)}.")
     return runs, notes
 
 
+def _read(trials: pd.DataFrame, source: Source | None, timing: Timing) -> Table:
+    if timing.feedback_offset is not None and "feedback_onset" in timing.model_fields_set:
+        raise SpikecatError("Give --feedback-onset or --feedback-offset, not both.")
+    if source is None:
+        if timing.where:
+            raise SpikecatError("--where selects rows of --timing. Give that too, or leave it out.")
+        table = read_table(trials).named("The fit's trials.csv", first_row=2)
+    else:
+        options = {name: getattr(timing, name) for name in ("sheet", "encoding", "decimal")}
+        table = read_table(source, [timing.onset], **options).select(timing.where)
+    if timing.feedback_offset is None and not table.has(timing.feedback_onset):
+        raise SpikecatError(
+            f"{table.source} has no column {timing.feedback_onset!r}. Name it with "
+            "--feedback-onset, or give the time since the stimulus with --feedback-offset. Its "
+            f"columns are: {listing(table.header, 40)}."
+        )
+    return table if source is None else table.drop(_untimed(table, timing), "no timing")
+
+
+def _untimed(table: Table, timing: Timing) -> np.ndarray:
+    untimed = pd.isna(table.text(timing.onset))
+    if timing.feedback_offset is None:
+        untimed &= pd.isna(table.text(timing.feedback_onset))
+    return untimed
+
+
 def _times(table: Table, timing: Timing) -> dict[str, np.ndarray]:
-    scale, times = 1e-3 if timing.time_unit == "ms" else 1.0, {}
-    for name in ("onset", "duration", "feedback_onset", "feedback_duration"):
+    scale = 1e-3 if timing.time_unit == "ms" else 1.0
+
+    def seconds(given: str) -> np.ndarray:
+        number = to_number(given)
+        return table.numbers(given) * scale if number is None else np.full(len(table), number)
+
+    times = {"onset": table.numbers(timing.onset) * scale}
+    for name in ("duration", "feedback_duration"):
         given = str(getattr(timing, name))
-        seconds = to_number(given) if name.endswith("duration") else None
-        if seconds is None:
-            times[name] = table.numbers(given) * scale
-        elif not 0 < seconds <= 600:
+        number = to_number(given)
+        if number is not None and not 0 < number <= 600:
             raise SpikecatError(f"{name} must be above 0 and at most 600 seconds, not {given}.")
-        else:
-            times[name] = np.full(len(table), seconds)
-    return times
+        times[name] = seconds(given)
+    if timing.feedback_offset is None:
+        return times | {"feedback_onset": table.numbers(timing.feedback_onset) * scale}
+    delays = [seconds(part) for part in comma_list(str(timing.feedback_offset))]
+    return times | {"feedback_onset": times["onset"] + np.sum(delays, axis=0)}
+
+
+def _with_the_fits_session(
+    table: Table, rows: np.ndarray, labels: pd.DataFrame, person: pd.DataFrame
+) -> pd.DataFrame:
+    """The timing's labels, with the session that the fitted files named if the timing has none."""
+    if "ses" not in person:
+        return labels
+    fitted = [spell_label(str(label)) for label in person["ses"].astype(object).fillna("")]
+    timed = [named or hint for named, hint in zip(labels["ses"], labels["ses_hint"], strict=True)]
+    for row, ours, theirs, named in zip(rows, fitted, timed, labels["ses"], strict=True):
+        if ours and named and label_key(ours) != label_key(theirs):
+            raise SpikecatError(
+                f"{table.files[row]} is of ses-{theirs}, but the fit has that trial in ses-{ours}. "
+                "Give --timing the files of the fitted sessions."
+            )
+    return labels.assign(ses_hint=[ours or hint for ours, hint in zip(fitted, timed, strict=True)])
 
 
 def _subject_keys(table: Table) -> np.ndarray:
@@ -113,32 +141,16 @@ def _subject_keys(table: Table) -> np.ndarray:
     if column:
         names = table.labels(column, required=True)
     else:
-        names = [_entity(file, "sub") or Path(file).stem for file in table.files]
+        names = [entity(file, "sub") or Path(file).stem for file in table.files]
     return np.array([fold(bids_label(name)) for name in names])
-
-
-def _run_labels(table: Table, timing: Timing) -> np.ndarray:
-    columns = [name.strip() for name in timing.run.split(",")]
-    if (
-        columns == ["run"]
-        and not table.has("run")
-        and all(_entity(f, "run") for f in {*table.files})
-    ):
-        return np.array([_entity(file, "run") for file in table.files], dtype=object)
-    parts = zip(*(table.labels(name) for name in columns), strict=True)
-    return np.array([" ".join(map(str, part)) for part in parts], dtype=object)
-
-
-def _entity(file: str, key: str) -> str | None:
-    found = re.search(rf"(?:^|_){key}-([A-Za-z0-9]+)", Path(file).name)
-    return found[1] if found else None
 
 
 def _in_trial_order(table: Table, rows: np.ndarray, person: pd.DataFrame) -> np.ndarray:
     if len(rows) != len(person):
         raise SpikecatError(
             f"{table.files[rows[0]]}: participant {person['subject'].iloc[0]} has {len(rows):,} "
-            f"rows of timing, but {len(person):,} trials in the fit. Give one row a trial."
+            f"rows of timing, but {len(person):,} trials in the fit. Give one row a trial, or "
+            "select those rows with --where."
         )
     if table.has("trial") and table.is_numeric("trial"):
         numbers = table.numbers("trial")[rows]
@@ -151,10 +163,17 @@ def _check(table: Table, rows: np.ndarray, trials: pd.DataFrame, timing: Timing)
     onset, feedback = trials["onset"].to_numpy(), trials["feedback_onset"].to_numpy()
     taught = trials["phase"].to_numpy() == "train"
     unit = "Count from the run's first scan, and give --time-unit ms for milliseconds."
+    offset = timing.feedback_offset is not None
+    feedback_column = timing.feedback_offset if offset else timing.feedback_onset
+    late = "If it counts from the stimulus, give it as --feedback-offset."
+    if offset:
+        late = "Count from the stimulus's onset, and give --time-unit ms for milliseconds."
+    else:
+        late = f"{unit} {late}"
     lasting = "needs a duration above 0 and at most 600 seconds."
     for wrong, column, problem in (
         (np.isnan(onset), timing.onset, "needs a value."),
-        (taught & np.isnan(feedback), timing.feedback_onset, "needs a value."),
+        (taught & np.isnan(feedback), feedback_column, "needs a value."),
         ((onset < -20) | (onset > LONGEST_RUN), timing.onset, f"lies outside any run. {unit}"),
         (
             np.diff(onset, prepend=-np.inf) <= 0,
@@ -163,8 +182,8 @@ def _check(table: Table, rows: np.ndarray, trials: pd.DataFrame, timing: Timing)
         ),
         (
             taught & ((feedback < onset) | (feedback > np.append(onset[1:], LONGEST_RUN))),
-            timing.feedback_onset,
-            f"does not lie between its stimulus's onset and the next. {unit}",
+            feedback_column,
+            f"does not lie between its stimulus's onset and the next. {late}",
         ),
         (~trials["duration"].between(0, 600, "right"), timing.duration, lasting),
         (
