@@ -25,6 +25,7 @@ class Manifest(BaseModel):
         parts: The names of the further tables.
         weights_sha256: The digest of the visual system that measured similarity, if one did.
         pixels_sha256: Each stimulus's `pixel_digest`, by its name.
+        mat: Whether `stimuli.mat` is part of the set.
     """
 
     generator: str
@@ -34,6 +35,7 @@ class Manifest(BaseModel):
     parts: list[str]
     weights_sha256: str | None
     pixels_sha256: dict[str, str]
+    mat: bool = False
 
 
 def read_manifest(path: PathLike) -> Manifest:

@@ -1,5 +1,6 @@
 """Writes a set's folder, from plain tables and images."""
 
+import json
 import os
 import re
 from collections.abc import Mapping
@@ -16,6 +17,7 @@ from ..storage.own_tables import write_csv, write_xlsx
 from ..storage.replacing import staged
 from .contact_sheet import contact_sheet
 from .manifest import FORMAT, MANIFEST, Manifest, pixel_digest, read_manifest
+from .matlab import MAT, check_size, write_mat
 from .pixels import Draw, each_image, png_bytes
 
 TABLE, SHEET = "stimuli.csv", "contact-sheet.png"
@@ -44,7 +46,13 @@ class Contents:
 
 
 def save_set(
-    contents: Contents, folder: PathLike, *, overwrite: bool, jobs: int | None, progress: bool
+    contents: Contents,
+    folder: PathLike,
+    *,
+    overwrite: bool,
+    jobs: int | None,
+    progress: bool,
+    mat: bool = False,
 ) -> Path:
     """Write a set, and return its folder. The manifest comes last, and marks it as finished.
 
@@ -54,14 +62,18 @@ def save_set(
         overwrite: Replace a set that `folder` already holds. Other files there are kept.
         jobs: How many images to draw at once. The default is one for each core.
         progress: Show a progress bar.
+        mat: Also write the images and the tables as one file for MATLAB.
     """
     parts = [f"{name}.csv" for name in contents.parts]
+    if mat:
+        check_size(len(contents.table), contents.draw(0))
+        parts.append(MAT)
     folder = check_folder(folder, [*OUTPUTS, *parts], overwrite=overwrite)
     images = [f"images/{name}.png" for name in contents.table["stimulus"]]
     beside = [name for name in OUTPUTS if name not in (MANIFEST, "images")]
     names = dict.fromkeys([*_earlier_files(folder), *images, *parts, *beside, MANIFEST])
     with staged(folder, list(names), overwrite=True) as staging:
-        _write(contents, staging, jobs, progress)
+        _write(contents, staging, jobs, progress, mat)
     return folder
 
 
@@ -76,13 +88,16 @@ def check_unused(folder: PathLike, *, overwrite: bool) -> None:
         check_folder(folder, OUTPUTS, overwrite=overwrite)
 
 
-def _write(contents: Contents, folder: Path, jobs: int | None, progress: bool) -> None:
+def _write(contents: Contents, folder: Path, jobs: int | None, progress: bool, mat: bool) -> None:
     names = contents.table["stimulus"].tolist()
     files = [f"images/{name}.png" for name in names]
     (folder / "images").mkdir()
+    kept: dict[int, np.ndarray] = {}
 
     def write_image(row: int, image: np.ndarray) -> str:
         (folder / files[row]).write_bytes(png_bytes(image, contents.pixels_per_cm))
+        if mat:
+            kept[row] = image
         return pixel_digest(image)
 
     digests = []
@@ -99,6 +114,15 @@ def _write(contents: Contents, folder: Path, jobs: int | None, progress: bool) -
     (folder / SHEET).write_bytes(png_bytes(contact_sheet(contents.table, contents.draw)))
     manifest = contents.manifest.model_dump()
     manifest["pixels_sha256"] = dict(zip(names, digests, strict=True))
+    if mat:
+        facts = {
+            "generator": manifest["generator"],
+            "request": json.dumps(manifest["request"]),
+            "pixels_per_cm": contents.pixels_per_cm or np.nan,
+        }
+        images = [kept[row] for row in range(len(names))]
+        write_mat(folder / MAT, images, {"stimuli": table, **contents.parts}, facts)
+        manifest["mat"] = True
     write_json(folder / MANIFEST, *FORMAT, manifest)
 
 
@@ -109,6 +133,7 @@ def _earlier_files(folder: Path) -> list[str]:
     except SpikecatError:
         return []
     kinds = (("images/{}.png", earlier.pixels_sha256), ("{}.csv", earlier.parts))
-    return [
+    files = [
         form.format(name) for form, names in kinds for name in filter(_OWN_NAME.fullmatch, names)
     ]
+    return [*files, MAT] if earlier.mat else files

@@ -70,6 +70,7 @@ class StimulusSet:
         overwrite: bool = False,
         jobs: int | None = None,
         progress: bool = False,
+        mat: bool = False,
     ) -> Path:
         """Write the images, the tables, a contact sheet and a manifest, and return the folder.
 
@@ -78,6 +79,7 @@ class StimulusSet:
             overwrite: Replace a set that `folder` already holds. Other files there are kept.
             jobs: How many images to draw at once. The default is one for each core.
             progress: Show a progress bar.
+            mat: Also write `stimuli.mat`, with the images and the tables, for MATLAB.
         """
         from .manifest import Manifest, installed_versions
         from .saving import Contents, save_set  # here, as it loads pandas
@@ -92,7 +94,9 @@ class StimulusSet:
             pixels_sha256={},
         )
         contents = Contents(manifest, self.table, self.draw, self.parts, self.pixels_per_cm)
-        return save_set(contents, folder, overwrite=overwrite, jobs=jobs, progress=progress)
+        return save_set(
+            contents, folder, overwrite=overwrite, jobs=jobs, progress=progress, mat=mat
+        )
 
 
 def numbered(prefix: str, index: int) -> str:

@@ -44,7 +44,11 @@ def execute(arguments: argparse.Namespace) -> None:
     check_unused(arguments.out, overwrite=arguments.overwrite)
     stimuli = _remake(arguments) if arguments.kind == "remake" else _make(arguments)
     folder = stimuli.save(
-        arguments.out, overwrite=arguments.overwrite, jobs=arguments.jobs, progress=True
+        arguments.out,
+        overwrite=arguments.overwrite,
+        jobs=arguments.jobs,
+        progress=True,
+        mat=arguments.mat,
     )
     same = ", identical to the manifest's," if arguments.kind == "remake" else ""
     print(f"Wrote {len(stimuli):,} stimuli{same} to {folder}. Look at {folder / SHEET}")
@@ -61,6 +65,8 @@ def _add_shared(parser: argparse.ArgumentParser, *, weights: bool) -> None:
         parser.add_argument("--set", type=_vision, dest="vision", metavar="vision=NAME", help=text)
         text = "a file from `spikecat train`, in place of that system's shipped weights"
         parser.add_argument("--weights", metavar="FILE", help=text)
+    text = "also write stimuli.mat, with the images and the tables, for MATLAB"
+    parser.add_argument("--mat", action="store_true", help=text)
     add_jobs(parser)
     add_out(parser, None)
 

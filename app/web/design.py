@@ -10,7 +10,7 @@ from flask import Blueprint, Response, render_template
 from PIL import Image
 
 from ...core.controls import controls
-from ...core.errors import SpikecatError
+from ...core.errors import SpikecatError, unknown
 from ...presentation import Presentation
 from ...stimuli import GENERATORS
 from ...stimuli.bubbles.bases import read_base
@@ -61,16 +61,19 @@ class Order:
     placed: dict[str, list]
     """The bases whose spheres were placed or uploaded."""
 
-    def code(self, presenting: dict[str, str]) -> str:
+    def code(self, presenting: dict[str, str], vision: str) -> str:
         """Commands that make the set and its page; or Python, which can hold placed spheres.
 
         Args:
             presenting: What was typed for the options of `Presentation`.
+            vision: The visual system that measures similarity in IT, or empty for the paper's.
         """
         kind, record = self.request.kind, type(self.request)
         if self.placed:
-            return render_template("bubbles.py.txt", order=self, presenting=presenting, repr=repr)
-        making = command("stimuli", kind, *flags(record, self.values), "--out", kind)
+            values = {"order": self, "presenting": presenting, "vision": vision, "repr": repr}
+            return render_template("bubbles.py.txt", **values)
+        seeing = ["--vision", vision] if vision and kind in MEASURED_IN_IT else []
+        making = command("stimuli", kind, *flags(record, self.values), *seeing, "--out", kind)
         showing = command("present", kind, *flags(Presentation, presenting), "--out", "experiment")
         return f"{making}\n{showing}"
 
@@ -83,6 +86,7 @@ def page() -> str:
             "purpose": (GENERATORS[kind].__doc__ or "").partition("\n")[0],
             "controls": describe(GENERATORS[kind]),
             "sections": SECTIONS.get(kind, {}),
+            "measured": kind in MEASURED_IN_IT,
         }
         for kind in GENERATORS
     }
@@ -99,19 +103,22 @@ def make(kind: str, product: str) -> Response | dict[str, Any]:
         product: A `preview`, the whole `set` as a zip file, or the `page` that presents it.
     """
     order, worker = _order(kind), workspace().workers["design"]
+    vision = posted("vision", str)
+    if vision not in ("", "trained", "ventral"):
+        raise unknown("vision", vision[:80], ("trained", "ventral"))
     presenting = typed("presentation", Presentation.model_fields)
     with blaming(type(order.request).model_fields):
         preview = worker.call(_preview, order.request, seconds=PREVIEW_SECONDS)
         if product == "preview":
-            return preview | {"code": order.code(presenting)}
+            return preview | {"code": order.code(presenting, vision)}
         if preview["total"] > MAX_STIMULI or preview["pixels"] > MAX_PIXELS:
             raise SpikecatError(
                 f"The app makes at most {MAX_STIMULI:,} stimuli and {MAX_PIXELS:,} pixels. Lower "
                 "--count, or use the command below."
             )
         if product == "set":
-            arguments = (order.request, workspace().folder, workspace().jobs)
-            archive = worker.call(_archive, *arguments, seconds=DOWNLOAD_SECONDS)
+            arguments = (order.request, workspace().folder, workspace().jobs, posted("mat", bool))
+            archive = worker.call(_archive, vision, *arguments, seconds=DOWNLOAD_SECONDS)
             return Response(archive, mimetype="application/zip")
     with blaming(Presentation.model_fields, "presentation."):
         arguments = (order.request, Presentation(**presenting))
@@ -192,14 +199,14 @@ def _thumbnail(stimuli: StimulusSet, row: int) -> dict[str, Any]:
     }
 
 
-def _archive(request: Generator, scratch: Path, jobs: int | None) -> bytes:
+def _archive(vision: Any, request: Generator, scratch: Path, jobs: int | None, mat: bool) -> bytes:
     from ...vision.similarity import with_it_similarity
 
     stimuli = request.make()
     if request.kind in MEASURED_IN_IT:
-        stimuli = with_it_similarity(stimuli, jobs=jobs)
+        stimuli = with_it_similarity(stimuli, vision=vision or "trained", jobs=jobs)
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
-        return payloads.zipped_folder(stimuli.save(Path(folder, request.kind), jobs=jobs))
+        return payloads.zipped_folder(stimuli.save(Path(folder, request.kind), jobs=jobs, mat=mat))
 
 
 def _page(request: Generator, presentation: Presentation) -> str:

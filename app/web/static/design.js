@@ -20,6 +20,8 @@ function order() {
   return {
     values,
     presentation: presentation.changes,
+    vision: $("it-vision").value,
+    mat: $("mat").checked,
     bases: placed.bases.slice(0, count),
     exception_bases: excepted ? placed.exception_bases.slice(0, count) : [],
   };
@@ -101,9 +103,10 @@ function place(spheres) {
 function chooseKind(name) {
   if (form) remembered[kind] = form.changes;
   kind = name;
-  const { purpose, controls, sections } = data.generators[kind];
+  const { purpose, controls, sections, measured } = data.generators[kind];
   fillSelect($("kind"), Object.keys(data.generators), kind);
   $("purpose").textContent = purpose;
+  $("measuring").hidden = !measured;
   form = new Form($("controls"), controls, { sections, values: remembered[kind] });
   $("editor").hidden = true;
   update();
@@ -125,6 +128,7 @@ $("controls").oninput = $("presentation").oninput = () => {
   typing = setTimeout(update, TYPING);
 };
 $("kind").onchange = ({ target }) => chooseKind(target.value);
+$("it-vision").onchange = () => update();
 $("base").onchange = showBase;
 $("release").onclick = () => {
   placed = { bases: [], exception_bases: [] };
