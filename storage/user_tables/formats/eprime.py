@@ -100,6 +100,7 @@ def _trials(frames: list[_Frame]) -> list[_Trial]:
     """E-Prime logs a frame when it ends, so a block comes after its trials."""
     trials: list[_Trial] = []
     header, first, blocks = _Frame(0, 0), 0, 0
+    has_blocks = any(frame.level > 2 for frame in frames)
     for frame in frames:
         if frame.level == 0:
             header, first, blocks = frame, len(trials), 0
@@ -113,7 +114,7 @@ def _trials(frames: list[_Frame]) -> list[_Trial]:
             values = header.values | values
         elif start == len(trials):
             trials.append(_Trial(frame, {1: header.values}))
-        elif frame.level == 2:
+        if frame.level == 2 and has_blocks:
             name = [*header.level_names, *_LEVELS[len(header.level_names) :]][1]
             values = {name: str(blocks)} | values
         for trial in trials[start:]:

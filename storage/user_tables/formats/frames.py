@@ -45,7 +45,7 @@ class Frame:
 def as_text(value: Any) -> str:
     """`value` as a cell. Text stays as it is, numbers keep every digit, and NaN is empty."""
     if isinstance(value, str):
-        return value
+        return str(value)
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(value).removesuffix(".0")
     if isinstance(value, bool | np.bool_):

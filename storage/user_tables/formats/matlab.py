@@ -5,6 +5,7 @@ import struct
 import tempfile
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,8 @@ def _load(path: Path, data: bytes) -> dict[str, Any]:
     has_objects = bool(data[116:124].strip(b"\0 "))  # the place at which they are stored
     check_unpacked(path, _hdf5_size(path, data) if is_hdf5 else _inflated_size(path, data))
     if not is_hdf5 and not has_objects:
-        return loadmat(io.BytesIO(data))
+        with suppress(TypeError):  # SciPy cannot decode text with emoji and the like
+            return loadmat(io.BytesIO(data))
     matio = require("matio", EXTRA)
     with tempfile.TemporaryDirectory() as folder:  # it reads only from a disk
         copy = Path(folder, "copy.mat")

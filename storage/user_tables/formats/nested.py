@@ -45,7 +45,11 @@ def nested_readings(path: Path, data: Any, kind: str, wanted: Sequence[str]) -> 
     }
     if any(frame.header for frame in direct.values()):
         found = direct
-    return [frame.reading(name or "main") for name, frame in found.items()]
+    for frame in found.values():
+        if outside := [column for column in frame.descended if column.casefold() in names]:
+            note = f"Repeated on every row, from beside the table: {', '.join(outside)}."
+            frame.notes = [*frame.notes, note]
+    return [frame.reading(name or "top") for name, frame in found.items()]
 
 
 def _tables(path: Path, value: Any) -> Tables:
@@ -68,7 +72,7 @@ def _in_fields(path: Path, fields: dict[str, Any]) -> Tables:
     headers = {tuple(frame.header or ()) for frame in alike.values()}
     if len(alike) > 1 and len(headers) == 1 and () not in headers:
         found.setdefault("all", _stack(path, alike))
-    single = {key: value for key, value in flat.items() if _is_single(value)}
+    single = {key: value for key, value in flat.items() if _is_single(value) and as_text(value)}
     return {name: _beside(frame, single, name) for name, frame in found.items()}
 
 
@@ -97,7 +101,7 @@ def _in_items(path: Path, items: list[Any]) -> Tables:
     found: Tables = {}
     records = [dict(_flatten(item)) for item in items if isinstance(item, dict)]
     if records:
-        found["rows"] = _from_records(path, records)
+        found[""] = _from_records(path, records)
     elif all(_is_vector(item) for item in items) and len({len(item) for item in items}) == 1:
         return {"": Frame(None, list(zip(*items, strict=True)))}
     parts: dict[str, Tables] = {}
@@ -106,9 +110,8 @@ def _in_items(path: Path, items: list[Any]) -> Tables:
             continue
         for name, frame in _tables(path, item).items():
             parts.setdefault(name, {})[str(number)] = frame
-    found |= {name: _stack(path, frames) for name, frames in parts.items()}
-    if "" not in found and "rows" in found:
-        found = {"": found.pop("rows"), **found}
+    for name, frames in parts.items():
+        found["joined" if name in found else name] = _stack(path, frames)
     return found
 
 

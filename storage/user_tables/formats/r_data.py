@@ -132,7 +132,7 @@ class _Converter:
         values = node.value.tolist()  # None for a masked NA
         if "factor" in classes:
             levels = self._attribute(node, "levels")
-            return [None if code is None else levels[code - 1] for code in values]
+            return [levels[code - 1] if code else None for code in values]
         if "Date" in classes or "POSIXct" in classes:
             return [_moment(value, is_date="Date" in classes) for value in values]
         return values
