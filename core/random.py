@@ -1,6 +1,8 @@
 """Random streams, named by their purpose so that no draw disturbs another."""
 
 import hashlib
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -30,3 +32,23 @@ def named_seed(seed: int, *names: str | int) -> int:
         *names: What the seed is for. Other names give an unrelated seed.
     """
     return _entropy((seed, *names)) % (2**31 - 1)
+
+
+def inherited_seed(seed: int | None, parents: Iterable[Any]) -> int:
+    """The seed from which a new Nengo subnetwork draws, by Nengo's own rule.
+
+    That is its own seed, or one that follows from the nearest seeded network around it and from
+    its place there. With no seed anywhere, it comes from NumPy's global generator.
+
+    Args:
+        seed: The subnetwork's own, or None.
+        parents: The networks that are open around it, outermost first: `nengo.Network.context`.
+    """
+    if seed is not None:
+        return seed
+    place = []
+    for parent in reversed(list(parents)):
+        place.append(len(parent.networks))
+        if parent.seed is not None:
+            return named_seed(parent.seed, "subnetwork", *place)
+    return int(np.random.randint(2**31 - 1))  # noqa: NPY002 (so np.random.seed repeats a script)

@@ -11,7 +11,7 @@ from nengo.networks import CircularConvolution, EnsembleArray
 from nengo.solvers import LstsqL2
 
 from ..core.errors import SpikecatError
-from ..core.random import named_seed
+from ..core.random import inherited_seed, named_seed
 from .tuning import SPREAD, share_tunings
 
 
@@ -55,7 +55,7 @@ class MemoryNetwork(nengo.Network):
         kwargs.setdefault("label", "memory")
         super().__init__(**kwargs)
         categories, dimensions = labels.shape
-        seed = kwargs.get("seed") or 0
+        seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
 
         with self:
             self.percept = nengo.Node(size_in=dimensions, label="percept")

@@ -9,7 +9,7 @@ import nengo
 import numpy as np
 from nengo.solvers import LstsqL2
 
-from ..core.random import named_seed
+from ..core.random import inherited_seed, named_seed
 from .tuning import SPREAD, share_tunings
 
 LARGEST_CORRECTION = 0.5
@@ -34,7 +34,7 @@ class Normalizer(nengo.Network):
     def __init__(self, dimensions: int, neurons: int = 64, **kwargs: Any) -> None:
         kwargs.setdefault("label", "normalizer")
         super().__init__(**kwargs)
-        seed = kwargs.get("seed") or 0
+        seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
         span = 1.2 * SPREAD / dimensions**0.5  # of one element, in a pointer that is somewhat long
         everywhere = np.ones((dimensions, 1))
         with self:

@@ -8,7 +8,7 @@ from typing import Any
 import nengo
 import numpy as np
 
-from ..core.random import named_seed
+from ..core.random import inherited_seed, named_seed
 
 SYNAPSE = 0.01
 """Short, so that a rest of 50 ms leaves nothing of the last race."""
@@ -34,6 +34,7 @@ class ChoiceNetwork(nengo.Network):
     def __init__(self, categories: int, neurons: int = 320, **kwargs: Any) -> None:
         kwargs.setdefault("label", "choice")
         super().__init__(**kwargs)
+        seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
         own, step = np.eye(categories), SYNAPSE / PACE
         with self:
             self.evidence = nengo.Node(size_in=categories, label="evidence")
@@ -51,7 +52,7 @@ class ChoiceNetwork(nengo.Network):
             )
             self.output = racers.output
             for racer in racers.ensembles:
-                racer.seed = named_seed(kwargs.get("seed") or 0, "choice")  # alike, so it is fair
+                racer.seed = named_seed(seed, "choice")  # alike, so it is fair
                 silence = np.full((neurons, 1), -400.0)
                 nengo.Connection(rest, racer.neurons, transform=silence, synapse=None)
 

@@ -9,7 +9,7 @@ import nengo
 import numpy as np
 
 from ..core.errors import SpikecatError
-from ..core.random import named_seed, stream
+from ..core.random import inherited_seed, named_seed, stream
 from .neurons import TAU_RC, TAU_REF
 from .system import LAYERS, PIXELS, SIZES, VisualSystem
 
@@ -37,7 +37,7 @@ class VisionNetwork(nengo.Network):
         system = VisualSystem.load() if system is None else system
         kwargs.setdefault("label", "vision")
         super().__init__(**kwargs)
-        seed = kwargs.get("seed") or 0
+        seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
         self.layers: dict[str, nengo.Ensemble] = {}
 
         with self:

@@ -11,7 +11,7 @@ import numpy as np
 from nengo.dists import Choice, Uniform
 from nengo.solvers import LstsqL2
 
-from ...core.random import named_seed
+from ...core.random import inherited_seed, named_seed
 from .implicit import dopamine_release
 from .parameters import StriatumParameters, constants
 
@@ -45,7 +45,8 @@ class DopamineNetwork(nengo.Network):
     def __init__(self, parameters: StriatumParameters, feedback_time: float, **kwargs: Any) -> None:
         kwargs.setdefault("label", "dopamine")
         super().__init__(**kwargs)
-        p, seed = parameters, partial(named_seed, kwargs.get("seed") or 0)
+        p = parameters
+        seed = partial(named_seed, inherited_seed(kwargs.get("seed"), nengo.Network.context))
         spared = 1 - p.dopamine_depletion
         self.baseline = spared * p.dopamine_base
         # PES closes the error at a rate of its learning rate times the mean squared firing rate.

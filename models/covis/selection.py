@@ -11,7 +11,7 @@ import numpy as np
 from nengo.dists import Choice
 
 from ...core.errors import whole_number
-from ...core.random import named_seed
+from ...core.random import inherited_seed, named_seed
 
 MAX_ACTIONS = 32
 TOP_UTILITY = 1.0
@@ -41,6 +41,7 @@ class ActionSelection(nengo.Network):
         actions = whole_number("The number of actions", actions, 2, MAX_ACTIONS)
         kwargs.setdefault("label", "action selection")
         super().__init__(**kwargs)
+        seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
         with self:
             self.input = nengo.Node(size_in=actions, label="utilities")
             self.basal_ganglia = nengo.networks.BasalGanglia(
@@ -63,4 +64,4 @@ class ActionSelection(nengo.Network):
         # Every action gets the same neurons, or the luck of the draw would favour one of them.
         for nucleus in (trailing, *self.basal_ganglia.networks, self.thalamus.actions):
             for ensemble in nucleus.ensembles:
-                ensemble.seed = named_seed(kwargs.get("seed") or 0, str(nucleus.label))
+                ensemble.seed = named_seed(seed, str(nucleus.label))

@@ -10,7 +10,7 @@ import nengo
 import numpy as np
 
 from ...core.errors import SpikecatError, whole_number
-from ...core.random import stream
+from ...core.random import inherited_seed, stream
 from .dopamine import DopamineNetwork
 from .implicit import LOWEST_WEIGHT, WEIGHT_SPREAD
 from .parameters import StriatumParameters
@@ -106,7 +106,8 @@ class StriatumNetwork(nengo.Network):
         kwargs.setdefault("label", "striatum")
         super().__init__(**kwargs)
         self.parameters = p = parameters or StriatumParameters()
-        self.categories, self.timing, seed = categories, timing, kwargs.get("seed") or 0
+        self.categories, self.timing = categories, timing
+        seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
         self.max_weight = 1 / (redundancy * cortex_rate)
         pools = np.repeat(np.eye(categories), neurons, axis=1)
         shares = stream(seed, "weights").random((categories * neurons, len(cortex.neurons)))

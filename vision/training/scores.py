@@ -87,7 +87,7 @@ def spiking_cosines(system: VisualSystem, images: np.ndarray) -> np.ndarray:
     """
     rows = standardize(images)
     with nengo.Network(seed=0) as network:
-        vision = VisionNetwork(system)
+        vision = VisionNetwork(system, seed=0)
         retina = nengo.Node(nengo.processes.PresentInput(rows, SHOWN))
         nengo.Connection(retina, vision.input, synapse=None)
         probe = nengo.Probe(vision.output)
