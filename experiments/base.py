@@ -105,7 +105,11 @@ class Experiment(Parameters):
         return test.assign(value=1 - test["correct"].astype(float))
 
     def human(self) -> pd.DataFrame | None:
-        """People's results: the cells' columns, `human`, and perhaps a 95% `human_halfwidth`."""
+        """People's results: the cells' columns and `human`.
+
+        It may add a 95% `human_halfwidth`, and `human_rt_ms`: the mean over people of each one's
+        median time on correct trials.
+        """
         return None
 
     def sampling_floor(self) -> float | None:
@@ -126,11 +130,17 @@ class Experiment(Parameters):
         return float(np.sqrt(variances.mean()))
 
     def human_times(self) -> pd.DataFrame | None:
-        """People's times: the cells' columns and `rt_ms`, the mean of their median correct time."""
-        return None
+        """People's times: the cells' columns and `rt_ms`, if `human` has them."""
+        human = self.human()
+        if human is None or "human_rt_ms" not in human:
+            return None
+        return human.loc[:, list(self.cells())].assign(rt_ms=human["human_rt_ms"])
 
     def human_spread(self) -> pd.DataFrame | None:
-        """How people differ: some of the cells' columns, and the `sd` of their mean `value`."""
+        """How people differ: some of the cells' columns, and the `sd` of each person's mean there.
+
+        A person's mean is that of `value`, over their scored trials.
+        """
         return None
 
     def stated_claims(self) -> Sequence[Claim]:

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import permutations
 from typing import ClassVar
 
 from ..core.records import Item, Task
+from .accuracy_study import shared_task
 from .base import Experiment
-
-_shared_task = lru_cache(maxsize=8)(Task)
 
 
 class FigureStudy(Experiment):
@@ -21,7 +19,7 @@ class FigureStudy(Experiment):
         return ("A", "B")
 
     def task(self, items: Sequence[Item]) -> Task:
-        return _shared_task(self.categories(), tuple(item.stimulus for item in items))
+        return shared_task(self.categories(), tuple(item.stimulus for item in items))
 
 
 def count_assignments(dimensions: int) -> int:

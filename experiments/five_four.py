@@ -11,6 +11,7 @@ from pydantic import Field
 from ..core.records import Block, Item
 from ..stimuli.geometric_figures import figures
 from .base import Schedule, Subject
+from .claims import Claim, Effect
 from .figure_study import FigureStudy, count_assignments, logical_features
 
 # Each item's features, and the proportion of people who put it in category A (their Table 1).
@@ -42,6 +43,7 @@ class FiveFour(FigureStudy):
         "Medin & Schaffer (1978), Context theory of classification learning, Experiment 2."
     )
     default_subjects: ClassVar[int] = 32
+    benchmark_role = "prediction"
 
     passes: int = Field(
         default=16, ge=1, le=1000, description="Passes over the nine training figures."
@@ -71,14 +73,22 @@ class FiveFour(FigureStudy):
         rows = [("all", name, share) for name, (_, share) in STRUCTURE.items()]
         return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human"]))
 
-    def claims(self, values: pd.Series) -> dict[str, bool]:
-        share = dict(values.droplevel("condition").items())
-        a, b, new = ([share[name] for name in STRUCTURE if name[0] == kind] for kind in "ABT")
-        return {
-            "Every training figure goes mostly to its own category": max(b) < 0.5 < min(a),
-            "A2 goes to A more than A1, which is nearer the prototype": share["A2"] > share["A1"],
-            "Of the new figures, A's prototype goes to A most": share["T3"] == max(new) > min(new),
-        }
+    def stated_claims(self) -> Sequence[Claim]:
+        a, b, new = ([name for name in STRUCTURE if name[0] == kind] for kind in "ABT")
+        return [
+            Effect(
+                "Every training figure goes mostly to its own category",
+                lambda c: [c.mean(..., n) - 0.5 for n in a] + [0.5 - c.mean(..., n) for n in b],
+            ),
+            Effect(
+                "A2 goes to A more than A1, which is nearer the prototype",
+                lambda c: c.mean(..., "A2") - c.mean(..., "A1"),
+            ),
+            Effect(
+                "Of the new figures, A's prototype goes to A most",
+                lambda c: [c.mean(..., "T3") - c.mean(..., n) for n in new if n != "T3"],
+            ),
+        ]
 
 
 @cache

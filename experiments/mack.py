@@ -11,6 +11,8 @@ from pydantic import Field
 from ..core.records import Block, Item, Stimulus
 from ..stimuli.insects import INSECTS, insect_name, render_insect
 from .base import Experiment, Schedule, Subject
+from .claims import Claim, Effect
+from .people import spread
 
 RELEVANT = {"VI": (0, 1, 2), "I": (0,), "II": (1, 2)}
 """The dimensions whose parity gives the category: legs, antennae and mouth are 0, 1 and 2."""
@@ -30,6 +32,13 @@ HALFWIDTHS = {
     "I": (0.057, 0.041, 0.027, 0.009),
     "II": (0.065, 0.069, 0.053, 0.025),
 }
+# The mean of their median correct times in ms, and the SD of their accuracy on a whole problem.
+TIMES = {
+    "VI": (1887, 1706, 1726, 1657),
+    "I": (1347, 1119, 1078, 992),
+    "II": (1819, 1466, 1312, 1269),
+}
+SPREAD = {"VI": 0.164, "I": 0.067, "II": 0.107}
 
 
 class Mack(Experiment):
@@ -42,6 +51,7 @@ class Mack(Experiment):
     )
     default_model: ClassVar[str] = "aarm"
     default_subjects: ClassVar[int] = 12
+    benchmark_role = "fitting"
 
     runs: int = Field(default=4, ge=1, le=100, description="Runs of 32 trials per problem.")
 
@@ -78,23 +88,27 @@ class Mack(Experiment):
 
     def human(self) -> pd.DataFrame:
         rows = [
-            (kind, run + 1, accuracy, HALFWIDTHS[kind][run])
+            (kind, run + 1, accuracy, HALFWIDTHS[kind][run], TIMES[kind][run])
             for kind, curve in HUMAN.items()
             for run, accuracy in enumerate(curve)
         ]
-        return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human", "human_halfwidth"]))
+        columns = [*self.cells(), "human", "human_halfwidth", "human_rt_ms"]
+        return pd.DataFrame(rows, columns=pd.Index(columns))
 
-    def claims(self, values: pd.Series) -> dict[str, bool]:
-        cell, runs = values.to_dict(), range(1, self.runs + 1)
-        mean = {kind: np.mean([cell[kind, run] for run in runs]) for kind in RELEVANT}
-        claims = {
-            "Type I is easier than Type II": bool(mean["I"] > mean["II"]),
-            "Type II is easier than Type VI": bool(mean["II"] > mean["VI"]),
-        }
-        if self.runs > 1:
-            rises = all(cell[kind, self.runs] > cell[kind, 1] for kind in RELEVANT)
-            claims["Accuracy rises from the first run to the last in each problem"] = rises
-        return claims
+    def human_spread(self) -> pd.DataFrame:
+        return spread("type", SPREAD)
+
+    def stated_claims(self) -> Sequence[Claim]:
+        claims = [
+            Effect("Type I is easier than Type II", lambda c: c.mean("I") - c.mean("II")),
+            Effect("Type II is easier than Type VI", lambda c: c.mean("II") - c.mean("VI")),
+        ]
+        last = min(self.runs, len(HUMAN["I"]))
+        rises = Effect(
+            "Accuracy rises from the first run to the last in each problem",
+            lambda c: [c.mean(kind, last) - c.mean(kind, 1) for kind in RELEVANT],
+        )
+        return [*claims, rises] if last > 1 else claims
 
 
 @cache

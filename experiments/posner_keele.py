@@ -10,6 +10,7 @@ from pydantic import Field
 from ..core.records import Block, Item, Stimulus
 from ..stimuli.patterns import distort, random_pattern, render_pattern
 from .base import Schedule, Subject
+from .claims import Claim, Effect, Equality
 from .study_or_feedback import StudyOrFeedback
 
 LOW, HIGH = 5, 7.7
@@ -31,6 +32,7 @@ class PosnerKeele(StudyOrFeedback):
         "Posner & Keele (1968), On the genesis of abstract ideas, Experiment 3; results as "
         "transcribed by Blouw, Solodkin, Thagard & Eliasmith (2016)."
     )
+    benchmark_role = "fitting"
 
     blur: float = Field(default=1.5, ge=0.1, le=10, description="A dot's SD, in grid cells.")
     max_passes: int = Field(
@@ -79,10 +81,24 @@ class PosnerKeele(StudyOrFeedback):
     def human(self) -> pd.DataFrame:
         return pd.DataFrame(HUMAN, columns=pd.Index([*self.cells(), "human", "human_halfwidth"]))
 
-    def claims(self, values: pd.Series) -> dict[str, bool]:
-        error = values.to_dict()
-        old, prototype, low, high = (error["all", kind] for _, kind, _, _ in HUMAN)
-        return {
-            "Errors grow from prototype to low to high distortion": prototype < low < high,
-            "Old patterns are easier than new ones of the same distortion": old < high,
-        }
+    def stated_claims(self) -> Sequence[Claim]:
+        practice = Effect(
+            "Old patterns are easier than new ones of the same distortion",
+            lambda c: c.mean(..., "high") - c.mean(..., "old"),
+        )
+        return [
+            Effect(
+                "Errors grow from prototype to low to high distortion",
+                lambda c: [
+                    c.mean(..., "low") - c.mean(..., "prototype"),
+                    c.mean(..., "high") - c.mean(..., "low"),
+                ],
+            ),
+            practice,
+            Equality(
+                "Prototypes are about as easy as old patterns",
+                lambda c: c.mean(..., "prototype") - c.mean(..., "old"),
+                margin=0.08,
+                given=practice,
+            ),
+        ]

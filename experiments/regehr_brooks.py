@@ -10,6 +10,7 @@ from pydantic import Field
 from ..core.records import Block, Item, Stimulus
 from ..stimuli.animals import RULES, animal_set, classify, draw_animal, twin
 from .base import Schedule, Subject
+from .claims import Cells, Claim, Effect
 from .study_or_feedback import StudyOrFeedback
 
 # With 95% half-widths, as transcribed by Blouw, Solodkin, Thagard & Eliasmith (2016).
@@ -32,6 +33,7 @@ class RegehrBrooks(StudyOrFeedback):
         "1C; results as transcribed by Blouw, Solodkin, Thagard & Eliasmith (2016)."
     )
     default_subjects: ClassVar[int] = 16
+    benchmark_role = "fitting"
 
     passes: int = Field(default=5, ge=1, le=1000, description="Passes of feedback training.")
 
@@ -63,13 +65,21 @@ class RegehrBrooks(StudyOrFeedback):
     def human(self) -> pd.DataFrame:
         return pd.DataFrame(HUMAN, columns=pd.Index([*self.cells(), "human", "human_halfwidth"]))
 
-    def claims(self, values: pd.Series) -> dict[str, bool]:
-        error = values.to_dict()
-        composite, individuated = (error[c, "bad"] - error[c, "good"] for c in self.conditions())
-        return {
-            "Individuated: bad transfer is harder than good": individuated > 0,
-            "That gap is smaller for composite animals": composite < individuated,
-            "Old animals are easier when individuated": (
-                error["individuated", "old"] < error["composite", "old"]
+    def stated_claims(self) -> Sequence[Claim]:
+        return [
+            Effect(
+                "Individuated: bad transfer is harder than good", lambda c: _gap(c, "individuated")
             ),
-        }
+            Effect(
+                "That gap is smaller for composite animals",
+                lambda c: _gap(c, "individuated") - _gap(c, "composite"),
+            ),
+            Effect(
+                "Old animals are easier when individuated",
+                lambda c: c.mean("composite", "old") - c.mean("individuated", "old"),
+            ),
+        ]
+
+
+def _gap(cells: Cells, condition: str) -> float:
+    return cells.mean(condition, "bad") - cells.mean(condition, "good")

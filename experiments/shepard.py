@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 from typing import ClassVar
 
 import numpy as np
@@ -11,6 +12,7 @@ from pydantic import Field
 from ..core.records import Block, Item
 from ..stimuli.geometric_figures import figure_name, figures
 from .base import Schedule, Subject
+from .claims import Claim, Effect, Equality
 from .figure_study import FigureStudy, count_assignments, logical_features
 
 TYPES = {
@@ -46,6 +48,8 @@ class Shepard(FigureStudy):
         "of Nosofsky, Gluck, Palmeri, McKinley & Glauthier (1994), from the R package catlearn."
     )
     default_subjects: ClassVar[int] = 40
+    benchmark_role = "fitting"
+    trials_per_cell = 40 * BLOCK
 
     blocks: int = Field(default=16, ge=1, le=1000, description="Blocks of 16 trials.")
     criterion: bool = Field(
@@ -99,14 +103,26 @@ class Shepard(FigureStudy):
         ]
         return pd.DataFrame(rows, columns=pd.Index([*self.cells(), "human"]))
 
-    def claims(self, values: pd.Series) -> dict[str, bool]:
-        error = {condition: values.loc[condition].mean() for condition in TYPES}
-        middle = [error[condition] for condition in ("III", "IV", "V")]
-        return {
-            "Type I is easier than Type II": error["I"] < error["II"],
-            "Type II is easier than Types III, IV and V": error["II"] < min(middle),
-            "Types III, IV and V are easier than Type VI": max(middle) < error["VI"],
-        }
+    def stated_claims(self) -> Sequence[Claim]:
+        middle = ("III", "IV", "V")
+        hardest = Effect(
+            "Types III, IV and V are easier than Type VI",
+            lambda c: [c.mean("VI") - c.mean(each) for each in middle],
+        )
+        return [
+            Effect("Type I is easier than Type II", lambda c: c.mean("II") - c.mean("I")),
+            Effect(
+                "Type II is easier than Types III, IV and V",
+                lambda c: [c.mean(each) - c.mean("II") for each in middle],
+            ),
+            hardest,
+            Equality(
+                "Types III, IV and V are about equally hard",
+                lambda c: [c.mean(a) - c.mean(b) for a, b in combinations(middle, 2)],
+                margin=0.05,
+                given=hardest,
+            ),
+        ]
 
 
 @cache

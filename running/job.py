@@ -24,7 +24,7 @@ from .plan import Plan
 from .planning import ExperimentLike, ModelLike, make_plan
 from .results import FILES, Run
 from .runner import Progress, run_subjects
-from .scoring import check_claims, summarize
+from .scoring import judge_claims, summarize
 
 MAX_SUBJECTS = 100_000
 CONTROL_SUBJECTS = 100
@@ -213,4 +213,10 @@ def _at_default(record: Parameters) -> dict[str, Any]:
 
 
 def _scores(plan: Plan, summary: pd.DataFrame) -> dict[str, Any]:
-    return {"rmsd": rmsd(summary), "claims": check_claims(plan.experiment, summary)}
+    verdicts = judge_claims(plan.experiment, summary)
+    return {
+        "rmsd": rmsd(summary),
+        "claims": {claim: verdict.holds for claim, verdict in verdicts.items()},
+        "effects": {claim: vars(each) for claim, each in verdicts.items() if each.needs},
+        "claims_only": plan.experiment.claims_only,
+    }

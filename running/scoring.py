@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ..experiments.base import Experiment
+from ..experiments.claims import Verdict
 
 
 def subject_means(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:
@@ -36,8 +37,13 @@ def summarize(experiment: Experiment, trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def check_claims(experiment: Experiment, summary: pd.DataFrame) -> dict[str, bool]:
-    """Whether each of the study's ordinal claims holds. Empty if a condition was left out."""
+    """Whether each of the study's claims holds. Empty if a condition was left out."""
+    return {claim: verdict.holds for claim, verdict in judge_claims(experiment, summary).items()}
+
+
+def judge_claims(experiment: Experiment, summary: pd.DataFrame) -> dict[str, Verdict]:
+    """The verdict on each of the study's claims. Empty if a condition was left out."""
     if "condition" in summary and set(experiment.conditions()) - set(summary["condition"]):
         return {}
     values = summary.set_index(list(experiment.cells())).loc[:, "model"]
-    return {claim: bool(holds) for claim, holds in experiment.claims(values).items()}
+    return experiment.verdicts(values)

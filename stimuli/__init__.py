@@ -16,5 +16,7 @@ GENERATORS: "Registry[Generator]" = Registry(
         "patterns": "classics:Patterns",
         "animals": "classics:Animals",
         "insects": "classics:Insects",
+        "gabors": "perceptual:Gabors",
+        "lines": "perceptual:Lines",
     },
 )

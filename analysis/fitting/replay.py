@@ -41,7 +41,7 @@ class Replay:
     """
 
     def __init__(self, plan: Plan, subjects: int) -> None:
-        remembering: Any = _Remembering(plan.experiment)
+        remembering: Any = Remembering(plan.experiment)
         self.plan = replace(plan, experiment=remembering)
         self.numbers = plan.numbers(subjects)
         self._lookup: _Lookup | None = None
@@ -88,7 +88,7 @@ def forget_cohorts() -> None:
     _replay.cache_clear()
 
 
-class _Remembering:
+class Remembering:
     """An experiment that makes each subject's items and task only once."""
 
     def __init__(self, experiment: Experiment) -> None:
@@ -114,7 +114,7 @@ class _Lookup:
     scripts: list[tuple[Context, Task, list[tuple[Block, Trials]]]]
     """For each subject: the blocks, each as the learner meets it."""
     rows: np.ndarray
-    """The trials that are scored."""
+    """The trials that are scored, each as often as it counts in a cell."""
     values: np.ndarray
     """Their value under each response, `NONE` last: (responses, rows)."""
     slots: np.ndarray
@@ -141,7 +141,7 @@ class _Lookup:
             scored = experiment.scored(trials)
             if values and not scored.index.equals(before.index):
                 return None
-            if not (scored.index.is_unique and scored.index.isin(trials.index).all()):
+            if not scored.index.isin(trials.index).all():
                 return None
             values.append(scored["value"].to_numpy(float))
         cell = cells.get_indexer(scored.set_index(list(experiment.cells())).index)

@@ -26,7 +26,7 @@ routes = Blueprint("design", __name__)
 MAX_STIMULI, MAX_PIXELS = 2000, 10**9
 """In a download."""
 PREVIEW_SECONDS, DOWNLOAD_SECONDS = 60, 600
-PREVIEW_COUNT = {"dots": 6, "bubbles": 50, "patterns": 50}
+PREVIEW_COUNT = {"dots": 6, "bubbles": 50, "patterns": 50, "gabors": 50, "lines": 50}
 """A preview makes at most this `count`. A smaller set is the start of a larger one."""
 ROWS, ACROSS, THUMBNAIL = 9, 12, 240
 
@@ -46,6 +46,8 @@ SECTIONS = {
         "shape": "Shapes and arena",
         "colour": "Image",
     },
+    "gabors": {"structure": "Categories", "min_angle": "Ranges", "contrast": "Image"},
+    "lines": {"structure": "Categories", "min_angle": "Ranges", "width": "Image"},
 }
 """Headings, in the order shown, by the control at which each begins."""
 
@@ -60,6 +62,8 @@ class Order:
     """What was typed, by option."""
     placed: dict[str, list]
     """The bases whose spheres were placed or uploaded."""
+    mat: bool
+    """Whether the set is also saved for MATLAB."""
 
     def code(self, presenting: dict[str, str], vision: str) -> str:
         """Commands that make the set and its page; or Python, which can hold placed spheres.
@@ -73,7 +77,8 @@ class Order:
             values = {"order": self, "presenting": presenting, "vision": vision, "repr": repr}
             return render_template("bubbles.py.txt", **values)
         seeing = ["--vision", vision] if vision and kind in MEASURED_IN_IT else []
-        making = command("stimuli", kind, *flags(record, self.values), *seeing, "--out", kind)
+        saving = ["--mat", "--out", kind] if self.mat else ["--out", kind]
+        making = command("stimuli", kind, *flags(record, self.values), *seeing, *saving)
         showing = command("present", kind, *flags(Presentation, presenting), "--out", "experiment")
         return f"{making}\n{showing}"
 
@@ -117,7 +122,7 @@ def make(kind: str, product: str) -> Response | dict[str, Any]:
                 "--count, or use the command below."
             )
         if product == "set":
-            arguments = (order.request, workspace().folder, workspace().jobs, posted("mat", bool))
+            arguments = (order.request, workspace().folder, workspace().jobs, order.mat)
             archive = worker.call(_archive, vision, *arguments, seconds=DOWNLOAD_SECONDS)
             return Response(archive, mimetype="application/zip")
     with blaming(Presentation.model_fields, "presentation."):
@@ -139,7 +144,7 @@ def _order(kind: str) -> Order:
     names = [name for name in ("bases", "exception_bases") if name in record.model_fields]
     placed: dict[str, Any] = {name: bases for name in names if (bases := posted(name, list))}
     with blaming(record.model_fields):
-        return Order(record(**values, **placed), values, placed)
+        return Order(record(**values, **placed), values, placed, posted("mat", bool))
 
 
 # The rest runs in the worker.

@@ -19,6 +19,11 @@ def write_report(path: PathLike, run: RunTables) -> None:
 
 def _scores(run: RunTables) -> Section:
     text = "Intervals are 95% confidence intervals over subjects."
+    if len(run.effects):
+        text += (
+            " A claim holds only if the model's effect is at least half of people's, or, for a"
+            " claim of equality, within its margin. A claim with several parts shows its weakest."
+        )
     if run.controls is not None:
         subjects = run.controls["n"].max()
         text += (

@@ -33,5 +33,15 @@ class RunTables:
 
     @property
     def claims(self) -> dict[str, bool]:
-        """The study's ordinal findings, and whether the model shows each."""
+        """The study's findings, and whether the model shows each."""
         return self.info["claims"]
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """By claim: `holds`, the `model`'s effect, the `human` one, `needs` and `shortfall`.
+
+        It leaves out claims without a size, such as those of a run stored by version 0.1.
+        """
+        columns = ["holds", "model", "human", "needs", "shortfall"]
+        table = pd.DataFrame.from_dict(self.info.get("effects", {}), orient="index")
+        return table.reindex(columns=columns).rename_axis("claim")

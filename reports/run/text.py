@@ -9,6 +9,7 @@ from ...core.text import counted
 from .tables import RunTables
 
 MAX_ROWS = 24
+MAX_LINES = 60
 
 
 def headline(info: dict[str, Any]) -> str:
@@ -39,6 +40,8 @@ def comparison(run: RunTables) -> pd.DataFrame:
         **{"95% interval": [f"{a:.3f} to {b:.3f}" if a == a else "" for a, b in bounds]},
         people=summary["human"],
     )
+    if "human_rt_ms" in summary:
+        table["people's ms"] = summary["human_rt_ms"].round().astype("Int64")
     for name, control in controls(run).items():
         table = table.merge(control[cells].assign(**{name: control["model"]}), "left", cells)
     return table.dropna(axis="columns", how="all")
@@ -57,17 +60,34 @@ def verdicts(run: RunTables) -> dict[str, str]:
     if run.rmsd is not None:
         facts["RMSD to people"] = f"{run.rmsd:.3f}, with {freedom(run.info)}"
         facts |= {f"RMSD of {name}": f"{rmsd(each):.3f}" for name, each in controls(run).items()}
-    return facts | {claim: "holds" if holds else "FAILS" for claim, holds in run.claims.items()}
+        if run.info.get("claims_only"):
+            facts["RMSD to people"] += "; the stimuli are stand-ins, so only the claims count"
+    return facts | {claim: _verdict(run, claim) for claim in run.claims}
+
+
+def _verdict(run: RunTables, claim: str) -> str:
+    word = "holds" if run.claims[claim] else "FAILS"
+    effect = run.info.get("effects", {}).get(claim)
+    if not effect:
+        return word
+    people = "" if effect["human"] is None else f", people {effect['human']:z.3f}"
+    return f"{word} (model {effect['model']:z.3f}{people}; must be {effect['needs']})"
+
+
+def _can_average(labels: pd.Series) -> bool:
+    """Blocks can be. Named cells, such as choices, mean little together, so all that fit show."""
+    return pd.api.types.is_numeric_dtype(labels) or len(labels) > MAX_LINES
 
 
 def describe(run: RunTables) -> str:
     """The run as plain text."""
     table, measure = comparison(run), run.info["measure"]
     *outer, inner = run.info["cells"]
-    if len(table) > MAX_ROWS and outer:
+    if len(table) > MAX_ROWS and outer and _can_average(table[inner]):
         means = table.drop(columns=inner).groupby(outer, sort=False).mean(numeric_only=True)
+        means = means.drop(columns="people's ms", errors="ignore")
         table, measure = pd.DataFrame(means).reset_index(), f"{measure}, averaged over each {inner}"
-    rows = table.to_string(index=False, float_format="{:.3f}".format, na_rep="", max_rows=60)
+    rows = table.to_string(index=False, float_format="{:.3f}".format, na_rep="", max_rows=MAX_LINES)
     lines = [f"{run.info['experiment']}: {headline(run.info)}", "", measure]
     lines += [rows if len(table) else "(no trial has a right answer to score)", ""]
     lines += [f"{name}: {value}" for name, value in verdicts(run).items()]

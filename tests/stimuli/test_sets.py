@@ -14,6 +14,8 @@ SMALL = {
     "patterns": "--count 1 --pixels 30",
     "animals": "--pixels 40 --rule 2",
     "insects": "--pixels 40 --relevant legs,mouth",
+    "gabors": "--count 3 --pixels 48 --structure integration --random-phase",
+    "lines": "--count 3 --pixels 48 --max-length 44 --structure conjunction --mirror",
 }
 
 
