@@ -1,5 +1,7 @@
 """Keeps the finished pieces of long work in its folder, so that the same command can go on."""
 
+import hashlib
+import json
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -105,6 +107,11 @@ class Unfinished:
         if not self._plan.exists() or not any(self._folder.glob("group-*")):
             return {}
         return read_json(self._plan, *self._stamp).get("plan", {})
+
+
+def digest(values: Any) -> str:
+    """A short hash of JSON `values`, to stand in a signature for what is too long to show."""
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def _flatten(signature: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,19 +1,19 @@
 """Fits a model's parameters to people's group results, in one experiment or several at once."""
 
 import os
-from collections.abc import Generator, Mapping, Sequence
-from contextlib import closing
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from contextlib import closing, nullcontext
+from dataclasses import asdict, dataclass, replace
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from cmaes import CMA
 
 from ...core.errors import SpikecatError, whole_number
-from ...core.parallel import count_jobs, spread
+from ...core.parallel import count_jobs
 from ...core.progress import progress_bar
 from ...core.random import named_seed
 from ...core.statistics import rmsd
@@ -28,18 +28,19 @@ from ...running.scoring import check_claims, summarize
 from ...storage.files import PathLike, check_folder
 from ...storage.own_tables import write_csv
 from ...storage.replacing import staged
+from ...storage.unfinished import Unfinished, digest
 from .region import Region, command_line
-from .replay import Cohort, Scores, forget_cohorts
+from .replay import Cohort, forget_cohorts
+from .study_search import search
 
 FILES = ("scores.csv", "parameters.json")
 UNFINISHED = "best-so-far.json"
+UNFINISHED_FORMAT = ("study-fit-checkpoint", 1)
 
 SUBJECTS, MAX_SUBJECTS = 100, 10_000
 EVALUATIONS_EACH, MAX_EVALUATIONS = 60, 1_000_000
 FRESH_FACTOR = 5
 """The reported score comes from this many times the fit's subjects."""
-CLAIM_PENALTY = 0.02
-"""What a failed ordinal claim adds to an experiment's RMSD."""
 
 
 @dataclass(eq=False, repr=False)
@@ -113,7 +114,7 @@ def fit_study(
         free: The parameters to fit. The default is all that have a `Search` range and no setting.
         evaluations: How many sets of values to try. The default is 60 for each free parameter.
         jobs: Processes to use. The default is every core.
-        out: A folder to save in. If interrupted, the best values so far are kept there.
+        out: A folder to save in. The search is kept there as it goes, so the same call resumes.
         overwrite: Replace a fit that `out` already holds.
         progress: Show a bar, or call this with the evaluations done and their total.
     """
@@ -136,34 +137,57 @@ def fit_study(
     describe = partial(_parameter_file, region, origin, names, source)
 
     cohorts = [Cohort(replace(plan, seed=named_seed(seed, "fit")), subjects) for plan in plans]
-    best, lowest = region.model, np.inf
-    try:
-        with (
-            progress_bar(budget, "fitting", "evaluations", show=progress is True) as bar,
-            closing(_search(region, cohorts, budget, seed, workers)) as tried,
-        ):
-            for done, (candidate, loss) in enumerate(tried, start=1):
-                if loss < lowest:
-                    best, lowest = candidate, loss
-                bar.set_postfix_str(f"loss {lowest:.4f}", refresh=False)
-                bar.update()
-                if callable(progress):
-                    progress(done, budget)
-        fresh = [
-            _fresh_score(name, replace(plan, model=best), FRESH_FACTOR * subjects, jobs, progress)
-            for name, plan in zip(names, plans, strict=True)
-        ]
-    except KeyboardInterrupt as interrupt:
-        if folder and lowest < np.inf:
-            describe(best).save(folder / UNFINISHED)
-            interrupt.add_note(f"To go on from the best values: --set preset={folder / UNFINISHED}")
-        raise
-    finally:
-        forget_cohorts()
-    result = StudyFit(best, describe(best), pd.DataFrame(fresh))
-    if folder:
-        result.save(folder, overwrite=True)
+    unfinished = folder and _unfinished(folder, plans, region, subjects, budget)
+    # Another search may take over from one that has left its best values behind.
+    discard = overwrite or bool(folder and (folder / UNFINISHED).exists())
+    with unfinished.claim(overwrite=discard) if unfinished else nullcontext():
+        best, lowest = region.model, np.inf
+        try:
+            with (
+                progress_bar(budget, "fitting", "evaluations", show=progress is True) as bar,
+                closing(search(region, cohorts, budget, seed, workers, unfinished)) as tried,
+            ):
+                for done, (candidate, loss) in enumerate(tried, start=1):
+                    if loss < lowest:
+                        best, lowest = candidate, loss
+                    bar.set_postfix_str(f"loss {lowest:.4f}", refresh=False)
+                    bar.update()
+                    if callable(progress):
+                        progress(done, budget)
+            fresh = [
+                _fresh_score(
+                    name, replace(plan, model=best), FRESH_FACTOR * subjects, jobs, progress
+                )
+                for name, plan in zip(names, plans, strict=True)
+            ]
+        except KeyboardInterrupt as interrupt:
+            if folder and lowest < np.inf:
+                describe(best).save(folder / UNFINISHED)
+                interrupt.add_note(
+                    "The same command resumes. The best values so far: "
+                    f"--set preset={folder / UNFINISHED}"
+                )
+            raise
+        finally:
+            forget_cohorts()
+        result = StudyFit(best, describe(best), pd.DataFrame(fresh))
+        if folder:
+            result.save(folder, overwrite=True)
     return result
+
+
+def _unfinished(
+    folder: Path, plans: list[Plan], region: Region, subjects: int, budget: int
+) -> Unfinished:
+    signature = {
+        "studies and starting values": digest([plan.describe() for plan in plans]),
+        "range of": {name: asdict(search) for name, search in region.ranges.items()},
+        "order of parameters": list(region.ranges),
+        "subjects": subjects,
+        "evaluations": budget,
+        "packages": {package: version(package) for package in ("spikecat", "numpy", "cmaes")},
+    }
+    return Unfinished(folder, UNFINISHED_FORMAT, signature, "fit")
 
 
 def _plans(
@@ -184,45 +208,6 @@ def _plans(
             raise SpikecatError(f"{plan.experiment.name} has no human results to fit to.")
         made.append((plan, origin))
     return [plan for plan, _ in made], made[0][1]
-
-
-def _search(
-    region: Region, cohorts: list[Cohort], budget: int, seed: int, jobs: int
-) -> Generator[tuple[Model, float], None, None]:
-    """Yield `budget` models with their losses, the preset's own first."""
-    loss = partial(_loss, cohorts)
-    yield region.model, loss(region.model)
-    left, centre = budget - 1, region.start().clip(0.02, 0.98)
-    while left:  # a search that has converged starts again, from the middle of the ranges
-        cube = np.tile([0.0, 1.0], (len(centre), 1))
-        search = CMA(centre, 0.2, bounds=cube, seed=named_seed(seed, "search", left))
-        while left and not search.should_stop():
-            points = [search.ask() for _ in range(min(left, search.population_size))]
-            models, losses = [region.at(point) for point in points], []
-            for model, value in zip(models, spread(loss, models, jobs), strict=True):
-                losses.append(value)
-                yield model, value
-            left -= len(points)
-            if left:
-                search.tell(list(zip(points, losses, strict=True)))
-        centre = np.full_like(centre, 0.5)
-
-
-def _loss(cohorts: list[Cohort], model: Model) -> float:
-    return float(np.mean([_misfit(c.plan.experiment, c.scores(model)) for c in cohorts]))
-
-
-def _misfit(experiment: Experiment, scores: Scores) -> float:
-    human = experiment.human()
-    assert human is not None
-    deviations = scores.means() - human.set_index(list(experiment.cells()))["human"]
-    if not deviations.count():
-        raise SpikecatError(f"No trial of {experiment.name} falls in a cell with a human result.")
-    # Claims are judged in each half of the subjects, so that one held by luck alone still costs.
-    half = len(scores.values) // 2
-    halves = (scores.means(part) for part in (slice(half), slice(half, None)))
-    failures = sum(not holds for means in halves for holds in experiment.claims(means).values())
-    return np.sqrt((deviations**2).mean()) + CLAIM_PENALTY * failures / 2
 
 
 def _fresh_score(

@@ -87,7 +87,7 @@ def test_the_papers_benchmark(cli, tmp_path):
             assert ink.sum() == pytest.approx(20_000, rel=5e-4)
             assert len(np.unique(ink)) > 100
     table = pd.read_csv(tmp_path / "dots/stimuli.csv")
-    sheet = pd.read_excel(tmp_path / "dots/stimuli.xlsx")
+    sheet = pd.read_excel(tmp_path / "dots/stimuli.xlsx", engine="openpyxl")
     pd.testing.assert_frame_equal(table, sheet, check_dtype=False)
 
 

@@ -152,6 +152,23 @@ def test_an_interrupted_fit_keeps_its_best_values(tmp_path):
     assert ParameterFile.load(tmp_path / "best-so-far.json").values["second"] < 0.3
 
 
+def test_an_interrupted_fit_resumes_to_the_same_values(tmp_path, monkeypatch):
+    def interrupt(done, total):
+        if done == 30:
+            raise KeyboardInterrupt
+
+    options = {"subjects": 10, "evaluations": 50, "jobs": 1}
+    unbroken = fit_study(Coins, Quiz, **options, progress=False)
+    with pytest.raises(KeyboardInterrupt):
+        fit_study(Coins, Quiz, **options, out=tmp_path, progress=interrupt)
+    tried, scores = [], Replay.scores
+    monkeypatch.setattr(Replay, "scores", lambda *given: tried.append(1) or scores(*given))
+    resumed = fit_study(Coins, Quiz, **options, out=tmp_path, progress=False)
+    assert resumed.model == unbroken.model
+    assert 20 <= len(tried) < 30
+    assert {path.name for path in tmp_path.iterdir()} == {"parameters.json", "scores.csv"}
+
+
 class NoPeople(Quiz):
     def human(self):
         return None

@@ -1,0 +1,1 @@
+"""What is shown of a scoreboard: its tables, its picture and its pages."""
