@@ -91,5 +91,4 @@ class PerceptFeatures(Parameters):
 
     def describe(self) -> dict[str, object]:
         """These options as plain data, with the digest of the weights."""
-        system = self.eye().system
-        return self.model_dump(mode="json") | {"weights_sha256": system and system.digest}
+        return self.model_dump(mode="json") | {"weights_sha256": self.eye().digest}

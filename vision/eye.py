@@ -38,6 +38,11 @@ class Eye:
             self.dimensions = system.dimensions
 
     @cached_property
+    def digest(self) -> str:
+        """The SHA-256 of the system's weights, or `pixels`."""
+        return "pixels" if self.system is None else self.system.digest
+
+    @cached_property
     def typical_length(self) -> float:
         """The mean length of IT's centred rates, in Hz, over images with a natural spectrum."""
         assert isinstance(self.system, VisualSystem)

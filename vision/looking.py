@@ -107,4 +107,4 @@ def _see(eye: Eye, stimuli: Sequence[Stimulus]) -> np.ndarray:
 
 
 def _place(eye: Eye, key: bytes) -> bytes:
-    return (b"pixels" if eye.system is None else bytes.fromhex(eye.system.digest[:24])) + key
+    return eye.digest[:16].encode() + key

@@ -44,17 +44,13 @@ def with_it_similarity(
         it_similarity=np.fmax.reduce(np.where(own, cosines, np.nan), axis=1),
         it_similarity_other=np.fmax.reduce(np.where(own, np.nan, cosines), axis=1),
     )
-    return replace(stimuli, table=table, weights_sha256=_digest(eye))
+    return replace(stimuli, table=table, weights_sha256=eye.digest)
 
 
 def vision_with(digest: str) -> Vision:
     """The shipped vision whose `digest` a measured set records, or else the paper's."""
     others: tuple[Vision, ...] = ("trained", "ventral", "pixels", "untrained", "untrained-ventral")
-    return next((vision for vision in others if _digest(open_eye(vision)) == digest), "trained")
-
-
-def _digest(eye: Eye) -> str:
-    return "pixels" if eye.system is None else eye.system.digest
+    return next((vision for vision in others if open_eye(vision).digest == digest), "trained")
 
 
 def _pointers(stimuli: StimulusSet, eye: Eye, jobs: int | None) -> np.ndarray:
