@@ -129,6 +129,7 @@ $("controls").oninput = $("presentation").oninput = () => {
 };
 $("kind").onchange = ({ target }) => chooseKind(target.value);
 $("it-vision").onchange = () => update();
+$("mat").onchange = () => update();
 $("base").onchange = showBase;
 $("release").onclick = () => {
   placed = { bases: [], exception_bases: [] };

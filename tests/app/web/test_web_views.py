@@ -281,11 +281,13 @@ def test_design_dots(app, cli):
     assert "differ" in app.error("presentation.keys")
     app.type("#presentation-keys", "")
     app.type("#presentation-title", "<i>Tom's</i> $(dots)")
+    app.click("#mat")
     Path("page.html").write_bytes(app.download("#page").read_bytes())
     assert [cli(*command)[0] for command in app.commands()] == [0, 0]
     Path("dots").rename("by-command")
     app.unpack("#set")
     assert Path("dots/manifest.json").read_text() == Path("by-command/manifest.json").read_text()
+    assert Path("dots/stimuli.mat").exists()
     for file in ("page.html", "experiment/index.html"):
         tab = page.context.new_page()
         tab.goto(Path(file).resolve().as_uri())
