@@ -53,9 +53,11 @@ def pair(
         if found:
             pairs[run] = _only(run, found)
     if not pairs:
+        hinted = any("ses" in run.hints and "ses" not in run.entities for run in runs)
+        cure = " If the timing's session is not the images' label, give --ses." if hinted else ""
         raise SpikecatError(
             f"No image at {glm.bold} belongs to a run. The runs are: {listing(runs, 6)}. The "
-            f"images are: {', '.join(image.path.name for image in images[:4])}."
+            f"images are: {', '.join(image.path.name for image in images[:4])}.{cure}"
         )
     _check_together(pairs)
     return pairs, [*notes, *_account(runs, images, pairs)]
