@@ -8,7 +8,7 @@ from ....core.errors import SpikecatError
 PLAIN = (".csv", ".tsv", ".txt", ".xlsx")
 SUFFIXES = (
     *PLAIN,
-    *(".xlsm", ".xls", ".xlsb", ".ods", ".json", ".jsonl", ".ndjson", ".rds", ".rda", ".rdata"),
+    *(".xlsm", ".xls", ".json", ".jsonl", ".ndjson", ".rds", ".rda", ".rdata"),
     *(".mat", ".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".iqdat"),
 )
 """What is read from a folder. Of a table that is there in several formats, the first is read."""
@@ -37,6 +37,8 @@ _UNREAD = {
     ".sqlite .sqlite3 .db": ("a database", "Export the table of trials as CSV."),
     ".jasp .omv": ("a JASP or jamovi file", "Export its data as CSV from the File menu."),
     ".spv": ("SPSS's output, not its data", "Give the .sav file."),
+    ".ods .fods": ("an OpenDocument spreadsheet", "Save it as xlsx or CSV."),
+    ".xlsb": ("a binary Excel workbook", "Save it as xlsx or CSV."),
     ".numbers": ("an Apple Numbers file", "Choose File > Export To > CSV."),
     ".fst .qs": ("a file of R's fst or qs package", "Save it in R with saveRDS or write.csv."),
     ".edf": ("an EyeLink or EEG recording", "Export a report with one row for each trial."),

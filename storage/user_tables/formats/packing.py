@@ -15,7 +15,6 @@ from .reading import check_unpacked, parsing
 ZIP = b"PK\x03\x04"
 
 _OPENERS = {rb"\x1f\x8b": gzip.open, rb"BZh[1-9]1AY&SY": bz2.open, rb"\xfd7zXZ\x00": lzma.open}
-_WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 _CURE = "Copy or download it again."
 
 
@@ -35,7 +34,7 @@ def unpack(path: Path, data: bytes, limit: int) -> tuple[Path, bytes]:
     elif data.startswith(ZIP):
         with parsing(path, "a workbook or a zip archive", _CURE):
             archive = zipfile.ZipFile(io.BytesIO(data))
-            if not _WORKBOOK_PARTS & set(archive.namelist()):
+            if "[Content_Types].xml" not in archive.namelist():  # as it is in a workbook
                 member = _only_table(path, archive)
                 with archive.open(member) as file:
                     name, data = Path(member), file.read(limit + 1)
@@ -44,8 +43,8 @@ def unpack(path: Path, data: bytes, limit: int) -> tuple[Path, bytes]:
     return name, data
 
 
-def zip_parts(path: Path, data: bytes) -> list[str]:
-    """The names of a workbook's parts, if they are not too large.
+def check_workbook(path: Path, data: bytes) -> None:
+    """Refuse an xlsx workbook whose parts are too large.
 
     Args:
         path: The workbook.
@@ -53,7 +52,6 @@ def zip_parts(path: Path, data: bytes) -> list[str]:
     """
     archive = zipfile.ZipFile(io.BytesIO(data))
     check_unpacked(path, sum(part.file_size for part in archive.infolist()))
-    return archive.namelist()
 
 
 def _only_table(path: Path, archive: zipfile.ZipFile) -> str:

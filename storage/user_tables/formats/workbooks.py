@@ -1,4 +1,4 @@
-"""Spreadsheets: xlsx through openpyxl; xls, xlsb and ods through calamine."""
+"""Spreadsheets: xlsx through openpyxl, and xls through xlrd."""
 
 import io
 import re
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ....core.errors import require
-from .packing import ZIP, zip_parts
+from .packing import ZIP, check_workbook
 from .reading import EXTRA, Reading, check_cells, parsing, reading_of
 
 MARKS = (ZIP, b"\xd0\xcf\x11\xe0")
@@ -23,10 +23,10 @@ def sheets(path: Path, data: bytes) -> list[Reading]:
         data: Its bytes.
     """
     with parsing(path, "a workbook without a password", "Save it as xlsx or CSV."):
-        parts = zip_parts(path, data) if data.startswith(ZIP) else []
-        if parts and not {"content.xml", "xl/workbook.bin"} & set(parts):
-            return _xlsx(path, data)
-        return _others(path, data)
+        if not data.startswith(ZIP):
+            return _xls(path, data)
+        check_workbook(path, data)
+        return _xlsx(path, data)
 
 
 def _xlsx(path: Path, data: bytes) -> list[Reading]:
@@ -40,30 +40,41 @@ def _xlsx(path: Path, data: bytes) -> list[Reading]:
         for number, row in enumerate(sheet.iter_rows(), 1):
             cells += len(row) + 1
             check_cells(path, cells)
-            rows.append((number, [_shown(cell) for cell in row]))
+            rows.append((number, [_in_xlsx(cell) for cell in row]))
         found.append(reading_of(rows, sheet.title))
     return found
 
 
-def _shown(cell: Any) -> str:
-    """A cell's text. The number 11 in the format `000` is the code 011 that its author saw."""
-    value = cell.value
-    if type(value) is int and value >= 0 and _PADDED.fullmatch(cell.number_format):
-        return str(value).zfill(len(cell.number_format))
-    return "" if value is None else str(value)
+def _in_xlsx(cell: Any) -> str:
+    if type(cell.value) is int:
+        return _shown(cell.value, cell.number_format)
+    return "" if cell.value is None else str(cell.value)
 
 
-def _others(path: Path, data: bytes) -> list[Reading]:
-    book = require("python_calamine", EXTRA).CalamineWorkbook.from_filelike(io.BytesIO(data))
-    found, cells = [], 0
-    for name in book.sheet_names:
-        sheet = book.get_sheet_by_name(name)
-        cells += (sheet.total_height + 1) * (sheet.total_width + 1)
-        check_cells(path, cells)
-        rows = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False)]
-        found.append(reading_of(enumerate(rows, 1), name))
-    return found
+def _shown(number: float, number_format: str) -> str:
+    """The number 11 in the format `000` is the code 011 that its author saw."""
+    text = str(number).removesuffix(".0")
+    is_code = text.isdigit() and _PADDED.fullmatch(number_format)
+    return text.zfill(len(number_format)) if is_code else text
 
 
-def _plain(value: object) -> str:
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+def _xls(path: Path, data: bytes) -> list[Reading]:
+    xlrd = require("xlrd", EXTRA)
+    options = {"formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
+    book = xlrd.open_workbook(file_contents=data, **options)
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            form = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return _shown(cell.value, getattr(form, "format_str", None) or "")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    check_cells(path, sum(sheet.nrows * sheet.ncols for sheet in book.sheets()))
+    return [
+        reading_of(enumerate(([*map(text, row)] for row in sheet.get_rows()), 1), sheet.name)
+        for sheet in book.sheets()
+    ]

@@ -1,8 +1,6 @@
 """MATLAB, R, SPSS and their kin, in files that are made here."""
 
-import io
 import sys
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -166,24 +164,22 @@ def test_statas_file(read, tmp_path):
     assert read("t.dta")[0] == TEXT | {"key": ["j", "f", "j"], "key.code": ["1", "0", "1"]}
 
 
-def test_an_opendocument_sheet(read):
-    pytest.importorskip("python_calamine")
-    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    number = '<table:table-cell office:value-type="float" office:value="3"/>'
-    rows = (text.format("code") + text.format("size"), text.format("011") + number)
-    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", "<manifest/>")
-        book.writestr("content.xml", f'<table:table table:name="one">{body}</table:table>')
-    assert read("t.ods", buffer.getvalue())[0] == {"code": ["011"], "size": ["3"]}
+def test_an_old_excel_workbook(read, tmp_path):
+    xlwt = pytest.importorskip("xlwt")
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("one")
+    for row, cells in enumerate([("code", "size"), ("011", 0.1), (101, None), (110, 3)]):
+        for column, value in enumerate(cells):
+            sheet.write(row, column, value)
+    sheet.write(4, 0, 1, xlwt.easyxf(num_format_str="000"))
+    book.save(tmp_path / "t.xls")
+    assert read("t.xls")[0] == {"code": [*TEXT["code"], "001"], "size": [*TEXT["size"], ""]}
 
 
 STARTS = {
     "t.rds": (b"X\n\0\0\0\3", "rdata"),
     "t.sav": (b"$FL2", "pyreadstat"),
-    "t.xls": (b"\xd0\xcf\x11\xe0", "python_calamine"),
+    "t.xls": (b"\xd0\xcf\x11\xe0", "xlrd"),
     "t.mat": (b"MATLAB 7.3".ljust(124) + b"\0\2IM", "h5py"),
 }
 

@@ -52,7 +52,12 @@ def test_an_archive_of_several_tables_must_be_unpacked(read):
 
 @pytest.mark.parametrize(
     ("name", "advice"),
-    [("s-1-1.edat3", "E-DataAid"), ("p.psydat", "saveAsWideText"), ("t.pkl.gz", "to_csv")],
+    [
+        ("s-1-1.edat3", "E-DataAid"),
+        ("p.psydat", "saveAsWideText"),
+        ("t.pkl.gz", "to_csv"),
+        ("t.ods", "xlsx"),
+    ],
 )
 def test_a_format_that_is_not_read_is_named_with_its_export(read, name, advice):
     with pytest.raises(SpikecatError, match=f"does not read it.*{advice}"):
