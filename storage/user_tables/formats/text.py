@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -24,7 +25,7 @@ _MARKS = (
 )
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _EXCEL_TEXT = re.compile(r'="(.*)"')
-_QUOTED_AS_IN_R = re.compile(r'"[^"\n]+"([ \t,;])"[^\n]*"\n"')
+_QUOTED_HEADER = re.compile(r'"[^"\n]+"([ \t,;])"[^\n]*"\n"')
 _COUNTER = re.compile(
     r"(?i)tri?a?l|ind|idx|row|num|item|stim|sub|part|order|time|^(id|n|no|t|i|#)$"
 )
@@ -78,8 +79,10 @@ def delimited(path: Path, text: str) -> list[Reading]:
     hint = _EXCEL_HINT.match(text)
     if hint:
         return [_cut(path, text[hint.end() - 1 :], hint[1])]
-    if quoted := _QUOTED_AS_IN_R.match(text):
-        reading = _cut(path, text.replace('\\"', '""'), quoted[1])  # write.table escapes them
+    if quoted := _QUOTED_HEADER.match(text):
+        if '\\"' in text and not _is_well_quoted(path, text, quoted[1]):
+            text = text.replace('\\"', '""')  # as OpenSesame and write.table escape them
+        reading = _cut(path, text, quoted[1])
         if _has_row_names(reading.top, quoted=True):
             return [_with_row_names(reading)]
     separators = [each for each in SEPARATORS if each == "," or each in text[:_START]]
@@ -94,6 +97,14 @@ def _cut(path: Path, text: str, separator: str) -> Reading:
     if len(text) > _START and 1 < len(top) < TOP_ROWS:
         top.pop()  # it was cut short
     return Reading(top, _split(path, text, separator, strict=True), separator=separator)
+
+
+def _is_well_quoted(path: Path, text: str, separator: str) -> bool:
+    try:
+        deque(_split(path, text, separator, strict=True), maxlen=0)
+    except SpikecatError:
+        return False
+    return True
 
 
 def _has_row_names(top: list[Row], *, quoted: bool) -> bool:

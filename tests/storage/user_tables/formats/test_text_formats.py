@@ -142,9 +142,11 @@ def test_json_that_is_no_table(read, text, message):
         read("t.json", text)
 
 
-def test_opensesames_log(read):
-    text = '"code","response","subject_nr"\n"011","z","3"\n"101","None","3"\n'
-    assert read("subject-3.csv", text)[0]["code"] == ["011", "101"]
+def test_opensesame_escapes_quotation_marks_with_a_backslash(read):
+    text = '"text","code","subject_nr"\n"press \\"z\\", now","011","3"\n"None","101","3"\n'
+    cells, _ = read("subject-3.csv", text)
+    assert (cells["text"][0], cells["code"]) == ('press "z", now', ["011", "101"])
+    assert read("t.csv", '"folder","n"\n"C:\\data\\","1"\n')[0]["folder"] == ["C:\\data\\"]
 
 
 def test_gorillas_markers_and_footer_are_no_trials(read):
