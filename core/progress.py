@@ -1,8 +1,18 @@
-"""Progress bars on standard error."""
+"""Progress bars on standard error, and word of slow preparations for whoever shows them."""
 
 import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
 
 from tqdm import tqdm
+
+Listener = Callable[[str], object]
+
+_listener: ContextVar[Listener] = ContextVar("listener", default=lambda doing: None)
 
 
 def progress_bar(
@@ -29,3 +39,70 @@ def progress_bar(
         mininterval=0.2 if live else 5,
         leave=not live,
     )
+
+
+def announce(doing: str) -> None:
+    """Say what is being prepared, such as "building the network", or "" once it is ready."""
+    _listener.get()(doing)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """Pass to `listener` whatever this thread announces."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+class _Note:
+    """A listener that can be sent to other processes. It writes to a file, if it has one."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = path
+
+    def __call__(self, doing: str) -> None:
+        if self.path:
+            with suppress(OSError), self.path.open("r+", encoding="utf-8") as file:
+                file.write(doing.ljust(200))  # never empty, as it would be while truncated
+
+    def read(self) -> str:
+        with suppress(OSError, ValueError):
+            return self.path.read_text(encoding="utf-8").strip() if self.path else ""
+        return ""
+
+
+@contextmanager
+def relayed(bar: tqdm) -> Iterator[Listener]:
+    """Yield a listener for this machine's workers. What they announce appears beside `bar`.
+
+    It also goes to this thread's own listener. On a terminal, the bar's clock keeps running.
+    """
+    outer, ended, note = _listener.get(), threading.Event(), _Note(None)
+    with suppress(OSError), tempfile.NamedTemporaryFile(prefix="spikecat-", delete=False) as file:
+        note.path = Path(file.name)
+
+    def relay() -> None:
+        said, logged = "", None
+        while not ended.wait(0.25):
+            if (doing := note.read()) != said:
+                outer(said := doing)
+            if not bar.disable and bar.format_dict["elapsed"] >= 1:
+                bar.delay = 0
+                bar.set_postfix_str(doing, refresh=False)
+                stage = doing.partition(":")[0]
+                if sys.stderr.isatty() or stage != logged:
+                    bar.refresh()
+                logged = stage
+
+    thread = threading.Thread(target=relay, daemon=True)
+    thread.start()
+    try:
+        yield note
+    finally:
+        ended.set()
+        thread.join()
+        if note.path:
+            with suppress(OSError):
+                note.path.unlink()

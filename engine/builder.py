@@ -1,29 +1,47 @@
 """Nengo's builder, with short cuts for thousands of small ensembles that change no number."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 from typing import Any
 
 import nengo
 import numpy as np
-from nengo.builder import Builder, Model, Signal, connection, ensemble, processes, transforms
+from nengo.builder import (
+    Builder,
+    Model,
+    Signal,
+    connection,
+    ensemble,
+    neurons,
+    processes,
+    transforms,
+)
 from nengo.dists import QuasirandomSequence, ScatteredHypersphere
-from nengo.utils.progress import Progress, ProgressTracker
+from numpy.random.bit_generator import ISeedSequence
 
 from .decoder_cache import DecoderCache
 from .kernels.filters import STOCK_FILTERS, discretised, filter_settings
 
 
-def build_model(network: Any, dt: float, model: Any, progress_bar: Any) -> Any:
-    """Build `network` into `model`, which keeps its own builder and cache, or into a new one."""
+def build_model(
+    network: Any, dt: float, model: Any, progress: Any, skipped: Container[Any] = ()
+) -> Any:
+    """Build `network` into `model`, which keeps its own builder and cache, or into a new one.
+
+    Args:
+        network: A Nengo network, or None if `model` is built.
+        dt: The time step of a new model, in seconds.
+        model: A `nengo.builder.Model`, or None.
+        progress: A Nengo `Progress` that counts the objects, or None.
+        skipped: Connections to leave out of a new model.
+    """
     if model is None:
-        model = Model(float(dt), f"{network}, dt={dt:f}", DecoderCache(), QuickBuilder())
+        model = Model(float(dt), f"{network}, dt={dt:f}", DecoderCache(), QuickBuilder(skipped))
     if network is not None:
-        with ProgressTracker(progress_bar, Progress("Building", "Build")) as tracker:
-            model.build(network, progress=tracker.next_stage("Building", "Build"))
+        model.build(network, progress=progress)
     return model
 
 
@@ -42,9 +60,16 @@ def collector_paused() -> Iterator[None]:
 class QuickBuilder(Builder):
     """Swaps some of Nengo's build functions for quicker ones. Those that users register stay."""
 
-    @classmethod
-    def build(cls, model: Any, obj: Any, *args: Any, **kwargs: Any) -> Any:
-        registered = next((cls.builders[k] for k in type(obj).__mro__ if k in cls.builders), None)
+    _skipped: Container[Any] = ()
+
+    def __init__(self, skipped: Container[Any] = ()) -> None:
+        self._skipped = skipped
+
+    def build(self, model: Any, obj: Any, *args: Any, **kwargs: Any) -> Any:  # pyright: ignore
+        if type(obj) is nengo.Connection and obj in self._skipped:
+            return None
+        builders = self.builders
+        registered = next((builders[k] for k in type(obj).__mro__ if k in builders), None)
         if registered in _QUICKER and not model.has_built(obj):
             return _QUICKER[registered](model, obj, *args, **kwargs)
         return super().build(model, obj, *args, **kwargs)
@@ -74,8 +99,11 @@ def _build_decoders(model: Any, solver: Any, conn: Any, rng: Any) -> Any:
 
 
 def _targets(conn: Any, points: np.ndarray) -> np.ndarray:
-    if isinstance(conn.function, np.ufunc) and conn.function.signature is None:
-        values = conn.function(points[:, conn.pre_slice])
+    """Functions are called once for each point, unless they are known to take all at once."""
+    function = conn.function
+    is_elementwise = isinstance(function, np.ufunc) and function.signature is None
+    if is_elementwise or getattr(function, "takes_rows", False) is True:
+        values = function(points[:, conn.pre_slice])
         if isinstance(values, np.ndarray) and values.shape == (len(points), conn.size_mid):
             return values.astype(points.dtype)
     return connection.get_targets(conn, points, dtype=points.dtype)
@@ -113,11 +141,30 @@ def _samples(distribution: Any, n: int, d: int, rng: Any) -> np.ndarray:
     return ensemble.get_samples(distribution, n, d, _shuffling_quickly(distribution, rng))
 
 
-# Nengo's own code, seeing two helpers of ours. Nengo's module is left as it is.
-_build_ensemble = FunctionType(
-    ensemble.build_ensemble.__code__,
-    {**vars(ensemble), "gen_eval_points": _eval_points, "get_samples": _samples},
-)
+class _NoEntropy(ISeedSequence):
+    def generate_state(self, n_words: int, dtype: Any = None) -> Any:
+        return [0] * n_words
+
+
+class _Generators(type):
+    def __instancecheck__(cls, value: Any) -> bool:
+        return isinstance(value, np.random.RandomState)
+
+    def __call__(cls, seed: int) -> np.random.RandomState:
+        generator = np.random.RandomState(np.random.MT19937(_NoEntropy()))  # pyright: ignore
+        generator.seed(seed)
+        return generator
+
+
+class _Generator(metaclass=_Generators):
+    """Stands for `RandomState`, which spends most of its time on a state that the seed replaces."""
+
+
+def _with_helpers(function: Any, **helpers: Any) -> Any:
+    """One of Nengo's functions, seeing helpers of ours. Nengo's module is left as it is."""
+    numpy = SimpleNamespace(**vars(np) | {"random": SimpleNamespace(RandomState=_Generator)})
+    scope = function.__globals__ | {"np": numpy, **helpers}
+    return FunctionType(function.__code__, scope, argdefs=function.__defaults__)
 
 
 @lru_cache(maxsize=256)
@@ -149,7 +196,11 @@ def _build_process(
 
 _QUICKER: dict[Any, Any] = {
     connection.build_solver: _build_decoders,
-    ensemble.build_ensemble: _build_ensemble,
+    connection.build_connection: _with_helpers(connection.build_connection),
+    ensemble.build_ensemble: _with_helpers(
+        ensemble.build_ensemble, gen_eval_points=_eval_points, get_samples=_samples
+    ),
+    neurons.build_neurons: _with_helpers(neurons.build_neurons),
     transforms.build_no_transform: _build_no_transform,
     processes.build_process: _build_process,
 }

@@ -23,11 +23,16 @@ from numba.core.errors import NumbaError
 from numba.np.arrayobj import populate_array
 
 from ..core.errors import SpikecatError
+from ..core.progress import announce
 from .fingerprint import fingerprint
 from .simd import typed_intrinsic
 
 _WORD = ir.IntType(64)
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
+
+#: False if NUMBA_DISABLE_JIT is set. Every operator then runs in Python.
+JIT = not numba.config.DISABLE_JIT  # pyright: ignore[reportAttributeAccessIssue]
+_PACKAGE = __name__.partition(".")[0]
 
 _HELPER: dict[str, Any] = {
     "error_model": "numpy",
@@ -46,21 +51,32 @@ class Call:
     Args:
         function: Does one step. Anything that Numba can compile, with or without ``numba.njit``.
         *arguments: Numbers, and NumPy arrays, which are shared with the kernel and kept alive.
+        checked: Whether an index past the end of an array stops the run with an error, rather
+            than corrupting memory. Unchecked loops can be faster. By default every kernel is
+            checked but spikecat's own, whose sizes are checked when they are bound.
     """
 
     #: Set by the planner on work that nothing uses, which runs only at the last step of a run.
     idle = False
+    #: For a kernel with state of its own: refills its arrays at a reset, drawing from a generator.
+    restart: Callable[[np.random.RandomState], None] | None = None
 
-    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+    def __init__(
+        self, function: Callable[..., Any], *arguments: Any, checked: bool | None = None
+    ) -> None:
         self.name: str = function.__name__
-        self.arguments = arguments
+        self.function, self.arguments = function, arguments
+        if checked is None:
+            checked = str(function.__module__).partition(".")[0] != _PACKAGE
         kinds, words = [], []
         for argument in arguments:
             kind, packed = _pack(argument, self.name)
             kinds.append(kind)
             words += packed
         self.block = np.array(words, dtype=np.int64)
-        self.address: int = compiled(function, tuple(kinds)).address
+        entry = compiled(function, tuple(kinds), checked)
+        self.address: int = entry.address
+        self.was_on_disk = bool(entry.cache_hits)
 
     def runner(self) -> Callable[[], int]:
         """A function that runs the kernel and returns non-zero if it raised. Keep `self` alive."""
@@ -127,16 +143,28 @@ def _entry(block: Any) -> int:
     return 0
 
 
+def _jitted(function: Any, checked: bool) -> Any:
+    if not hasattr(function, "py_func"):
+        return numba.njit(**_HELPER, boundscheck=checked)(function)
+    if not checked:
+        return function
+    options = function.targetoptions | {"boundscheck": True}
+    return numba.jit(locals=function.locals, **options)(function.py_func)
+
+
 @cache
-def compiled(function: Any, kinds: tuple[Any, ...]) -> Any:
+def compiled(function: Any, kinds: tuple[Any, ...], checked: bool) -> Any:
     """The C entry point of `function` for these argument types, from the disk if it is there."""
-    kernel = function if hasattr(function, "py_func") else helper(function)
+    announce(f"compiling: {function.__name__}")
+    kernel = _jitted(function, checked)
     scope = {"__name__": __name__, "_kernel": kernel, "_arguments": _unpacker(kinds)}
     entry = FunctionType(_entry.__code__, scope)
     # Numba names cache files after the function and numbers its variants, so two processes that
     # save different variants can swap them. With one name a variant, racers write the same thing.
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    variant = repr((fingerprint(function), kinds, numba.__version__, np.__version__, processor))
+    versions = numba.__version__, np.__version__
+    checks = checked, numba.config.BOUNDSCHECK  # pyright: ignore[reportAttributeAccessIssue]
+    variant = repr((fingerprint(function), kinds, checks, versions, processor))
     digest = hashlib.sha256(variant.encode()).hexdigest()[:24]
     entry.__qualname__ = f"{function.__name__}_{digest}"
     compile_entry = partial(numba.cfunc, types.int64(types.CPointer(types.int64)))

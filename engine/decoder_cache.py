@@ -66,7 +66,7 @@ class DecoderCache(NoDecoderCache):
         names = [self._name(item) for item in objects]
         if None in names:
             return None
-        self._arithmetic = self._arithmetic or _describe_arithmetic()
+        self._arithmetic = self._arithmetic or describe_arithmetic()
         digest = hashlib.sha256(repr((self._arithmetic, names)).encode())
         for array in map(np.ascontiguousarray, arrays):
             digest.update(f"{array.dtype.str}{array.shape}".encode())
@@ -137,7 +137,7 @@ class DecoderCache(NoDecoderCache):
                 self.path.unlink()
 
 
-def _describe_arithmetic() -> str:
+def describe_arithmetic() -> str:
     """What else decides a solution's last bits, so that a hit gives exactly what a miss would."""
     libraries = sorted(
         repr([library.get(name) for name in ("version", "architecture", "num_threads")])

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
+import numpy as np
 from nengo.builder.neurons import SimNeurons
 from nengo.builder.operator import Copy, DotInc, ElementwiseInc, Operator, Reset
 from nengo.neurons import LIF
 
 from .kernels.products import FEW_ROWS, is_plain_product
 from .memory import Memory
+from .sizes import fits
 
 #: With more dimensions than this, encoding is faster as a matrix product of its own.
 _FEW_DIMENSIONS = 16
@@ -69,13 +71,36 @@ class LIFEnsemble(Operator):
         self.observed = len(self.decoders) < len(users)
         return self.decoders
 
+    def catch_up(self, memory: Memory, dt: float, has_run: bool) -> None:
+        """Write the spikes and the current, which the kernel skips while nothing observes them.
+
+        Args:
+            memory: The signals.
+            dt: The time step, in seconds.
+            has_run: Whether the kernel has run in the present step.
+        """
+        if self.observed:
+            return
+        neurons, lif = self.neurons, self.neurons.neurons
+        # A spike leaves more than tau_ref to wait, and the next step takes away all of the excess.
+        spiked = memory[neurons.state["refractory_time"]] > lif.tau_ref
+        memory[neurons.output] = spiked * (lif.amplitude / dt)
+        current = memory[neurons.J]
+        if self.bias:
+            current[...] = memory[self.bias]
+        if self.bias or has_run:
+            for product, gains in (self.encoder, None), (self.gate, self.gains):
+                if product:
+                    drive = np.dot(memory[product.A], memory[product.X].ravel())
+                    current += drive * memory[gains] if gains else drive
+
 
 def lone_ensemble(operator: Any, memory: Memory) -> LIFEnsemble | None:
     """The operator with nothing absorbed, if it steps LIF neurons whose signals can be padded."""
     if type(operator) is not SimNeurons or type(operator.neurons) is not LIF:
         return None
-    fits = (not s.is_view and s.ndim == 1 and memory.can_hold(s) for s in operator.all_signals)
-    return LIFEnsemble(operator) if all(fits) else None
+    plain = (not s.is_view and s.ndim == 1 and memory.can_hold(s) for s in operator.all_signals)
+    return LIFEnsemble(operator) if all(plain) and fits(operator) else None
 
 
 def fuse_ensembles(operators: Sequence[Any], idle: Container[Any], memory: Memory) -> list[Any]:

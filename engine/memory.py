@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from nengo.builder.signal import Signal, SignalDict
+from nengo.exceptions import SignalError
 
 from .simd import VECTOR_BYTES
 
@@ -56,14 +57,22 @@ class Constants:
         return packed
 
 
+def view_of(base: np.ndarray, signal: Any) -> np.ndarray:
+    """The part of its base's array that a signal is. NumPy checks that it lies inside."""
+    strides = [stride * base.itemsize for stride in signal.elemstrides]
+    view = np.ndarray(signal.shape, base.dtype, base, signal.elemoffset * base.itemsize, strides)
+    view.flags.writeable = base.flags.writeable and not signal.readonly
+    return view
+
+
 class Memory(SignalDict):
-    """`Simulator.signals`: maps each signal to its live array.
+    """Maps each signal to its live array.
 
     Signals are first given places, then allocated all at once in `array`. Those that are not
     floats (and the time, which keeps its precision) have arrays of their own.
     """
 
-    def __init__(self, dtype: np.dtype, time: Signal) -> None:
+    def __init__(self, dtype: np.dtype, time: Signal | None) -> None:
         super().__init__()
         self.dtype = dtype
         self.lanes = VECTOR_BYTES // dtype.itemsize
@@ -74,6 +83,10 @@ class Memory(SignalDict):
         self._starts: dict[Signal, int] = {}
         self._size = 0
         self._separate: list[Signal] = []
+        #: Every signal that is not a view of another.
+        self.bases: list[Signal] = []
+        #: Kernels' own state, which starts as zeros.
+        self.extras: list[np.ndarray] = []
 
     def can_hold(self, signal: Any) -> bool:
         """Whether the signal can live in `array`."""
@@ -93,7 +106,7 @@ class Memory(SignalDict):
 
     def allocate(self, signals: Iterable[Any]) -> None:
         """Give every signal its array and its initial value."""
-        bases = dict.fromkeys(signal.base for signal in signals)
+        self.bases = bases = list(dict.fromkeys(signal.base for signal in signals))
         for base in bases:
             if not base.readonly and self.can_hold(base):
                 self.place(base)
@@ -114,7 +127,7 @@ class Memory(SignalDict):
         if signal.is_view:
             if signal.base not in self:
                 self.init(signal.base)
-            dict.__setitem__(self, signal, self._view(signal))
+            dict.__setitem__(self, signal, view_of(self[signal.base], signal))
         elif signal.readonly and self.can_hold(signal) and signal not in self:
             value = signal.initial_value.astype(self.dtype, copy=False)
             value.flags.writeable = False
@@ -129,14 +142,32 @@ class Memory(SignalDict):
         self.init(signal)
         return self[signal]
 
-    def _view(self, signal: Any) -> np.ndarray:
-        base = self[signal.base]
-        strides = [stride * base.itemsize for stride in signal.elemstrides]
-        view = np.ndarray(
-            signal.shape, base.dtype, base, signal.elemoffset * base.itemsize, strides
-        )
-        view.flags.writeable = base.flags.writeable and not signal.readonly
-        return view
+    def add(self, signal: Any) -> None:
+        """Add a signal after the others have been allocated."""
+        if signal in self:
+            raise SignalError("Cannot add signal twice")
+        if signal.base not in self:
+            self.bases.append(signal.base)
+        self.init(signal)
+
+    def extra(self, size: int, dtype: Any) -> np.ndarray:
+        """Zeros for state that a kernel keeps to itself. `restore` clears them."""
+        self.extras.append(aligned_zeros(size, dtype))
+        return self.extras[-1]
+
+    def refresh(self, base: Any) -> None:
+        """Take in a change to a signal's initial value, which for a constant is its value."""
+        value, live = base.initial_value, self[base]
+        if (start := self._starts.get(base)) is not None:
+            self._initial[start : start + value.size] = value.ravel()
+        if base.readonly and not base.sparse and live is not value:
+            live.flags.writeable = True
+            live[...] = value
+            live.flags.writeable = False
+
+    def signals_where(self, chosen: np.ndarray) -> list[Signal]:
+        """The signals that hold any of the elements of `array` where `chosen` is true."""
+        return [s for s, start in self._starts.items() if chosen[start : start + s.size].any()]
 
     def start(self, signal: Any) -> int:
         """The position in `array` of the signal's first element."""
@@ -159,8 +190,14 @@ class Memory(SignalDict):
         """The arrays of the model's signals that can change."""
         return {s: self[s] for s in (*self._starts, *self._separate) if not s.readonly}
 
+    def changing(self) -> list[np.ndarray]:
+        """Every array that `restore` refills."""
+        return [self.array, *(self[s] for s in self._separate if not s.readonly), *self.extras]
+
     def restore(self) -> None:
         """Give every signal its initial value again."""
         self.array[...] = self._initial
         for signal in self._separate:
             self.reset(signal)
+        for extra in self.extras:
+            extra[...] = 0

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from nengo.builder.neurons import SimNeurons
@@ -11,7 +12,7 @@ from nengo.builder.probe import SimProbe
 from nengo.builder.processes import SimProcess
 from nengo.exceptions import BuildError
 
-from .compiler import Call
+from .compiler import JIT, Call
 from .fusion import LIFEnsemble, fuse_ensembles, lone_ensemble
 from .jobs import Job
 from .kernels import elementwise, filters, learning, lif, neurons, nodes, products
@@ -19,16 +20,18 @@ from .liveness import idle_operators
 from .memory import Memory
 from .registry import registered_call
 from .schedule import levels
+from .sizes import fits
+from .stages import Stage
 
 _SELF_REGISTERING = learning, nodes
 
 
-def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
-    """Allocate `memory`, and list one step's work: calls, and operators left to Python."""
+def plan(model: Any, memory: Memory, optimize: bool) -> list[Stage]:
+    """Allocate `memory`, and list one step's work."""
     dt = float(model.dt)
     probed = [model.sig[probe]["in"] for probe in model.probes]
     operators = [*dict.fromkeys(model.operators), *map(SimProbe, probed)]
-    compiles = memory.dtype.itemsize >= 4  # Numba has no float16
+    compiles = JIT and memory.dtype.itemsize >= 4  # Numba has no float16
     if compiles:
         fused, order = _fuse(operators, memory, optimize)
     else:
@@ -38,22 +41,28 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Any]:
     grouped = defaultdict(list)
     for level, operator in sorted(zip(order, fused, strict=True), key=lambda pair: pair[0]):
         if type(operator) is not SimProbe:
-            job = _job(operator, memory, dt, optimize) if compiles else None
+            job = _job(operator, memory, dt, optimize) if compiles and fits(operator) else None
             job = job or Job(operator, _unbatched)
             grouped[level, job.bind, job.settings, operator in idle].append(job)
     batches = list(grouped.values())
 
     _lay_out(batches, memory)
     memory.allocate(signal for operator in operators for signal in operator.all_signals)
+    stages = []
+    for batch in batches:
+        for jobs in [[job] for job in batch] if batch[0].bind is _unbatched else [batch]:
+            bind = partial(_bind, jobs, memory, dt, compiles)
+            stages.append(Stage([job.operator for job in jobs], bind, jobs[0].operator in idle))
+    return stages
+
+
+def _bind(jobs: list[Job], memory: Memory, dt: float, compiles: bool) -> list[Any]:
     steps = []
-    for jobs in batches:
-        for step in jobs[0].bind(jobs, memory, *jobs[0].settings):
-            if isinstance(step, Call):
-                step.idle = jobs[0].operator in idle
-            else:
-                step.init_signals(memory)
-                step = (registered_call(step, memory, dt) if compiles else None) or step
-            steps.append(step)
+    for step in jobs[0].bind(jobs, memory, *jobs[0].settings):
+        if not isinstance(step, Call):
+            step.init_signals(memory)
+            step = (compiles and fits(step) and registered_call(step, memory, dt)) or step
+        steps.append(step)
     return steps
 
 

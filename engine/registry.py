@@ -17,7 +17,7 @@ __all__ = ["Call", "register_kernel"]
 Binder = Callable[[Any, Any, float], Call | None]
 _B = TypeVar("_B", bound=Binder)
 
-_binders: dict[type, Binder] = {}
+binders: dict[type, Binder] = {}
 
 
 def register_kernel(kind: type) -> Callable[[_B], _B]:
@@ -38,7 +38,7 @@ def register_kernel(kind: type) -> Callable[[_B], _B]:
         )
 
     def register(bind: _B) -> _B:
-        _binders[kind] = bind
+        binders[kind] = bind
         return bind
 
     return register
@@ -57,7 +57,7 @@ def registered_call(operator: Any, signals: Any, dt: float) -> Call | None:
         kind = type(operator.neurons)
     elif kind is SimProcess:
         kind = type(operator.process)
-    call = _binders[kind](operator, signals, dt) if kind in _binders else None
+    call = binders[kind](operator, signals, dt) if kind in binders else None
     if not isinstance(call, Call | None):
         raise SpikecatError(
             f"The function registered for {kind.__name__} returned a {type(call).__name__}. "

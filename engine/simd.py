@@ -114,6 +114,17 @@ def _pointer(context: Any, builder: Any, signature: Any, args: Any) -> tuple[Any
     return builder.bitcast(builder.gep(data, [position]), vector.as_pointer()), vector
 
 
+def _check(context: Any, builder: Any, signature: Any, args: Any, count: Any, lanes: int) -> None:
+    """Under NUMBA_BOUNDSCHECK=1, raise unless the first `count` lanes lie inside the array."""
+    if context.enable_boundscheck:
+        size = context.make_array(signature.args[0])(context, builder, args[0]).nitems
+        position = context.cast(builder, args[1], signature.args[1], types.int64)
+        count = builder.select(builder.icmp_signed("<", count, _INT64(lanes)), count, _INT64(lanes))
+        with builder.if_then(builder.icmp_signed(">", count, _INT64(0))):
+            for index in position, builder.add(position, builder.sub(count, _INT64(1))):
+                cgutils.do_boundscheck(context, builder, index, size)
+
+
 def _first_lanes(builder: Any, count: Any, lanes: int) -> Any:
     order = ir.Constant(ir.VectorType(_INT32, lanes), list(range(lanes)))
     return builder.icmp_signed("<", order, _repeat(builder, builder.trunc(count, _INT32), lanes))
@@ -180,6 +191,7 @@ def load(typing: Any, array: Any, position: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointer, vector = _pointer(context, builder, signature, args)
+        _check(context, builder, signature, args, _INT64(1), 1)  # arrays have a vector to spare
         return builder.load(pointer, align=4, typ=vector)
 
     return Vector(array.dtype)(array, position), emit
@@ -190,7 +202,9 @@ def store(typing: Any, array: Any, position: Any, value: Any) -> Any:
     """Write a whole vector at `position`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _pointer(context, builder, signature, args)[0], align=4)
+        pointer, vector = _pointer(context, builder, signature, args)
+        _check(context, builder, signature, args, _INT64(vector.count), vector.count)
+        builder.store(args[2], pointer, align=4)
 
     return types.void(array, position, Vector(array.dtype)), emit
 
@@ -201,6 +215,7 @@ def load_first(typing: Any, array: Any, position: Any, count: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointer, vector = _pointer(context, builder, signature, args)
+        _check(context, builder, signature, args, args[2], vector.count)
         mask = _first_lanes(builder, args[2], vector.count)
         name = f"llvm.masked.load.{_suffix(vector)}.p0"
         return _call(builder, name, vector, pointer, _INT32(4), mask, vector(None))
@@ -214,6 +229,7 @@ def store_first(typing: Any, array: Any, position: Any, count: Any, value: Any) 
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         pointer, vector = _pointer(context, builder, signature, args)
+        _check(context, builder, signature, args, args[2], vector.count)
         whole = builder.icmp_signed(">=", args[2], _INT64(vector.count))
         with builder.if_else(whole, likely=True) as (then, otherwise):
             with then:

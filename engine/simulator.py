@@ -2,6 +2,7 @@
 
 import operator
 import time
+from functools import cached_property
 from typing import Any, Self
 
 import nengo
@@ -9,17 +10,16 @@ import numpy as np
 from nengo.exceptions import SimulatorClosed, ValidationError
 from nengo.utils.numpy import maxint
 from nengo.utils.progress import Progress, ProgressTracker
+from nengo.utils.simulator import operator_dependency_graph
 
 from ..core.errors import SpikecatError
+from .access import Params, ProbedData, Signals
 from .builder import build_model, collector_paused
+from .loop import Loop
 from .memory import Memory
 from .planner import plan
-from .probes import ProbedData, Recorder
-from .program import Program
+from .probes import Recorder
 from .schedule import levels
-
-#: The compiled loop returns about this often (in seconds), for Ctrl-C and the progress bar.
-_BURST_SECONDS = 0.05
 
 
 class Simulator(nengo.Simulator):
@@ -42,6 +42,7 @@ class Simulator(nengo.Simulator):
     """
 
     signals: Any
+    _loop = None
     closed = True  # until it is fully made, since `__del__` asks
 
     def __init__(
@@ -60,22 +61,23 @@ class Simulator(nengo.Simulator):
         self.dtype = _precision(dtype)
         if network is None and model is None:
             raise SpikecatError("There is nothing to simulate. Pass a network or a built model.")
-        with collector_paused():
-            self.model = build_model(network, dt, model, progress_bar)
-            self.signals = Memory(self.dtype, self.model.time)
-            steps = plan(self.model, self.signals, optimize)
-        self._step, self._clock = self.signals[self.model.step], self.signals[self.model.time]
-        self._recorder = Recorder(self.model, self.signals)
-        self._program: Any = Program([*steps, *self._recorder.steps], self.signals, self.dt)
-        self._burst = 1
-        self.data = ProbedData(self.model.params, self._recorder)
+        tracker = ProgressTracker(progress_bar, Progress("Building", "Build"))
+        with collector_paused(), tracker:
+            self.model = build_model(network, dt, model, tracker.next_stage("Building", "Build"))
+            with tracker.next_stage("Compiling", "Compilation"):
+                loop = assemble(self.model, self.dtype, optimize)
+        self._loop: Loop | None = loop
+        self._recorder = loop.recorder
+        self.signals = Signals(self.model.operators, loop)
+        self._sim_data = self.model.params = Params(self.model, loop, self.signals.constants)
+        self.data = ProbedData(self._sim_data, self._recorder)
 
         if seed is None:
             inherited: Any = None if network is None else network.seed
             # Like Nengo, follow the global generator, so that np.random.seed repeats a script.
             seed = np.random.randint(maxint) if inherited is None else inherited + 1  # noqa: NPY002
-        self.seed = seed
-        self._restart()
+        self.seed, self.rng = seed, np.random.RandomState(seed)
+        loop.program.restart(self.rng)
         self.closed = False
 
     def __enter__(self) -> Self:
@@ -83,33 +85,50 @@ class Simulator(nengo.Simulator):
         return self
 
     def __getstate__(self) -> dict[str, Any]:
-        signals = {} if self.closed else self.signals.snapshot()
+        signals, extras = {}, []
+        if loop := self._loop:
+            self._take_in(loop)
+            signals, extras = loop.memory.snapshot(), loop.memory.extras
         options = {name: getattr(self, name) for name in ("seed", "progress_bar", "optimize")}
         return {
             "options": {"model": self.model, "dtype": self.dtype, **options},
-            "signals": {**signals, self.model.step: self._step, self.model.time: self._clock},
+            "signals": signals,
+            "extras": extras,
+            "n_steps": self.n_steps,
             "samples": {probe: self._recorder[probe] for probe in self.model.probes},
             "closed": self.closed,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Simulator.__init__(self, None, **state["options"])
+        memory = self._open_loop().memory
         for signal, value in state["signals"].items():
-            self.signals[signal] = value
+            memory[signal] = value
+        for extra, value in zip(memory.extras, state.get("extras", []), strict=False):
+            extra[...] = value
+        self._recorder.done[0] = state.get("n_steps", memory[self.model.step])
         for probe, samples in state["samples"].items():
-            self._recorder[probe] = samples
+            if len(samples):
+                self._sim_data[probe] = list(samples)
         if state["closed"]:
             self.close()
 
     @property
     def n_steps(self) -> int:
-        """The number of steps simulated since the last reset."""
-        return self._step.item()
+        """The number of steps completed since the last reset."""
+        return self._recorder.done.item()
 
     @property
     def time(self) -> float:
         """The simulated time, in seconds."""
-        return self._clock.item()
+        return float(self.model.time.dtype.type(self.n_steps * self.dt))
+
+    _n_steps, _time = n_steps, time  # pyright: ignore[reportAssignmentType]
+
+    @cached_property
+    def dg(self) -> Any:  # pyright: ignore[reportIncompatibleVariableOverride]
+        """For each of the model's operators, those that must run after it."""
+        return operator_dependency_graph(self.model.operators)
 
     @property
     def step_order(self) -> list[Any]:
@@ -117,20 +136,29 @@ class Simulator(nengo.Simulator):
         operators = self.model.operators
         return [operators[index] for index in np.argsort(levels(operators), kind="stable")]
 
+    _step_order = step_order  # pyright: ignore[reportAssignmentType]
+
     @property
     def python_operators(self) -> list[Any]:
         """The operators that have no kernel. With none, a run stays in compiled code."""
-        self._require_open()
-        return list(self._program.python_operators)
+        return list(self._open_loop().program.python_operators)
 
     def clear_probes(self) -> None:
         """Forget what the probes have recorded. Arrays already taken from `data` stay valid."""
-        self._recorder.clear()
+        if loop := self._loop:
+            loop.clear_probes()
+        else:
+            self._recorder.clear()
 
     def close(self) -> None:
-        """Free the simulation's memory. `data` stays readable."""
+        """Free the simulation's memory. `data` stays readable. A run under way is stopped."""
+        loop, self._loop = self._loop, None
         super().close()
-        self._program = None
+        if loop:
+            loop.program.stopped = True
+            self._sim_data.close()
+            self._take_in(loop)
+            loop.divergence.look(raises=False)
 
     def reset(self, seed: int | None = None) -> None:
         """Return to time 0, exactly as built.
@@ -138,19 +166,17 @@ class Simulator(nengo.Simulator):
         Args:
             seed: Changes the noise of unseeded processes. By default the same noise comes again.
         """
-        if self.closed:
+        if (loop := self._loop) is None:
             raise SimulatorClosed("Cannot reset closed Simulator.")
         if seed is not None:
             self.seed = seed
-        self.signals.restore()
-        self.clear_probes()
-        self._restart()
+        self.rng = np.random.RandomState(self.seed)
+        loop.reset(self.rng)
+        self.clear_probes()  # which a subclass may extend
 
     def step(self) -> None:
         """Advance by `dt`."""
-        self._require_open()
-        self._recorder.reserve(1)
-        self._program.run(1)
+        self._open_loop().run(1)
 
     def run_steps(self, steps: int, progress_bar: Any = None) -> None:
         """Advance by `steps` steps. How a run is divided into calls never changes its result.
@@ -159,13 +185,12 @@ class Simulator(nengo.Simulator):
             steps: How many steps of `dt` to take: at least 1.
             progress_bar: As for the simulator, whose own setting is the default.
         """
-        self._require_open()
+        loop = self._open_loop()
         steps = operator.index(steps)
         if steps <= 0:
             raise ValidationError(f"must be at least 1 (got {steps})", attr="steps")
         if progress_bar is None:
             progress_bar = self.progress_bar
-        self._recorder.reserve(steps)
 
         # A progress bar has a thread that takes a tenth of a second to stop, so the default one
         # appears only once a run has proved long.
@@ -179,26 +204,49 @@ class Simulator(nengo.Simulator):
             with ProgressTracker(progress_bar, progress):
                 while progress.n_steps < steps - done:
                     progress.step(self._run_burst(steps - done - progress.n_steps))
+        loop.divergence.after_run()
 
-    def _run_burst(self, limit: int) -> int:
-        """Run at most `limit` steps, and return how many."""
-        steps, started = min(limit, self._burst), time.perf_counter()
-        if type(self).step is Simulator.step:
-            self._program.run(steps)
-        else:  # as in Nengo, a subclass's `step` sees every step
-            for _ in range(steps):
-                self.step()
-        seconds = max(time.perf_counter() - started, 1e-6)
-        self._burst = max(1, int(steps * _BURST_SECONDS / seconds))
+    def _run_burst(self, left: int) -> int:
+        """Run some of the `left` steps, and return how many."""
+        loop = self._open_loop()
+        overridden = type(self).step is not Simulator.step or "step" in vars(self)
+        steps = loop.burst(left, self._step_by_step if overridden else None)
+        self._open_loop()  # a node may have closed the simulator, and cut the burst short
         return steps
 
-    def _restart(self) -> None:
-        self.rng = np.random.RandomState(self.seed)
-        self._program.restart(self.rng)
+    def _step_by_step(self, steps: int, later: int) -> None:
+        """As in Nengo, a `step` of the user's own sees every step."""
+        for _ in range(steps):
+            self.step()
 
-    def _require_open(self) -> None:
-        if self.closed:
+    def _open_loop(self) -> Loop:
+        if (loop := self._loop) is None:
             raise SimulatorClosed("Simulator cannot run because it is closed.")
+        return loop
+
+    @staticmethod
+    def _take_in(loop: Loop) -> None:
+        """Put in the model any change that the user has just made to a constant."""
+        with loop.turn() as held:
+            if held and loop.before_burst:
+                loop.before_burst()
+
+
+def assemble(model: Any, dtype: np.dtype, optimize: bool = True) -> Loop:
+    """Plan and compile a built model.
+
+    Args:
+        model: A `nengo.builder.Model`.
+        dtype: The precision of the simulation.
+        optimize: Whether to fuse and merge operators.
+    """
+    memory = Memory(dtype, model.time)
+    stages = plan(model, memory, optimize)
+    sources = {
+        probe: (memory[model.sig[probe]["in"]], (probe.sample_every or model.dt) / model.dt)
+        for probe in model.probes
+    }
+    return Loop(stages, memory, Recorder(sources, memory[model.step]), model.dt)
 
 
 def _precision(dtype: Any) -> np.dtype:

@@ -14,6 +14,10 @@ from ..simd import lanes, load, magnitude, splat, store, store_first, where
 
 STOCK_FILTERS = (Lowpass, Alpha, LinearFilter)
 
+#: A state that decays by less than this share in a step changes by too little for float32, and
+#: would stall more than about 1 part in 10,000 short of where it should settle.
+_SLOW = 5e-4
+
 
 @helper
 def _flush(memory: np.ndarray, value: Any) -> Any:
@@ -53,6 +57,33 @@ def state_space(memory: np.ndarray, table: np.ndarray, system: np.ndarray, old: 
             store_first(memory, output + i, size - i, result)
 
 
+def precise(
+    memory: np.ndarray, table: np.ndarray, system: np.ndarray, old: np.ndarray, lost: np.ndarray
+) -> None:
+    """As `state_space`, in float64. `lost` keeps what each state loses by rounding to float32."""
+    order, at = len(system) - 1, 0
+    passthrough = system[order, order]
+    for row in range(len(table)):
+        size, output, source, state = table[row, 0], table[row, 1], table[row, 2], table[row, 3]
+        for i in range(size):
+            signal = memory[source + i]
+            for k in range(order):
+                value, rest = memory[state + k * size + i], lost[at + k]
+                # More than a rounding error is left from before a user wrote to the state.
+                old[k] = value + (rest if abs(rest) < 2.0**-23 * abs(value) else 0.0)
+            result = passthrough * signal if passthrough else 0.0
+            for k in range(order):
+                new = system[k, order] * signal
+                for j in range(order):
+                    new += system[k, j] * old[j]
+                new = 0.0 if abs(new) < 1e-30 else new
+                memory[state + k * size + i] = new
+                lost[at + k] = new - memory[state + k * size + i]
+                result += system[order, k] * (old[k] if passthrough else new)
+            memory[output + i] = result
+            at += order
+
+
 def filter_settings(synapse: Any) -> tuple[Any, ...]:
     """What decides a LinearFilter's behaviour, in a form that is quick to hash."""
     return tuple(synapse.num.tolist()), tuple(synapse.den.tolist()), synapse.analog, synapse.method
@@ -71,14 +102,30 @@ def plan_filter(operator: Any, dt: float) -> Job | None:
     operands = operator.output, operator.input, operator.state.get("X")
     if not all(signal is not None and is_contiguous(signal) for signal in operands):
         return None
-    return Job(operator, _bind, operands, (filter_settings(operator.process), dt))
+    settings = filter_settings(operator.process)
+    if operands[2].shape[0] != len(discretised(settings, dt)) - 1:
+        return None
+    return Job(operator, _bind, operands, (settings, dt))
+
+
+def _needs_float64(system: np.ndarray, analog: bool) -> bool:
+    """A discrete filter's polynomials also magnify rounding, when several poles lie near 1."""
+    transition = system[:-1, :-1]
+    if not np.isfinite(transition).all():
+        return False
+    margins = np.abs(1 - np.abs(np.linalg.eigvals(transition)))
+    return bool((margins.min(initial=1) if analog else margins.prod()) < _SLOW)
 
 
 def _bind(jobs: Sequence[Job], memory: Memory, settings: tuple[Any, ...], dt: float) -> list[Any]:
     system = discretised(settings, dt)
+    table = np.array([[job.operands[0].size, *map(memory.start, job.operands)] for job in jobs])
+    if memory.dtype == np.float32 and _needs_float64(system, analog=settings[2]):
+        order = len(system) - 1
+        lost = memory.extra(order * table[:, 0].sum(), np.float64)
+        return [Call(precise, memory.array, table, system.copy(), np.zeros(order), lost)]
     if len(system) == 2 and system[1, 1] == 0:
         decay, gain = system[0, 0], system[0, 1] * system[1, 0]
         return [Call(first_order, memory.array, runs(jobs, memory), decay, gain)]
-    table = np.array([[job.operands[0].size, *map(memory.start, job.operands)] for job in jobs])
     old = aligned_zeros(len(system) * memory.lanes, memory.dtype)
     return [Call(state_space, memory.array, table, system.astype(memory.dtype, order="C"), old)]

@@ -61,47 +61,32 @@ def rls(pre: Array, error: Array, delta: Array, inverse: Array, gain: Array) -> 
             delta[i, j] = share * gain[j]
 
 
-def _is_outer(delta: Any, post: Any, pre: Any) -> bool:
-    """Kernels do not check bounds, so odd shapes are left to NumPy to broadcast or refuse."""
-    return post.ndim == pre.ndim == 1 and delta.shape == (post.size, pre.size)
-
-
 @register_kernel(SimPES)
-def _bind_pes(rule: Any, signals: Any, dt: float) -> Call | None:
-    if not _is_outer(rule.delta, rule.error, rule.pre_filtered):
-        return None
+def _bind_pes(rule: Any, signals: Any, dt: float) -> Call:
     arrays = (signals[s] for s in (rule.pre_filtered, rule.error, rule.delta))
     return Call(pes, *arrays, -rule.learning_rate * dt / rule.pre_filtered.size)
 
 
 @register_kernel(SimBCM)
-def _bind_bcm(rule: Any, signals: Any, dt: float) -> Call | None:
-    if not _is_outer(rule.delta, rule.post_filtered, rule.pre_filtered):
-        return None
+def _bind_bcm(rule: Any, signals: Any, dt: float) -> Call:
     arrays = (signals[s] for s in (rule.pre_filtered, rule.post_filtered, rule.theta, rule.delta))
     return Call(bcm, *arrays, rule.learning_rate * dt)
 
 
 @register_kernel(SimOja)
-def _bind_oja(rule: Any, signals: Any, dt: float) -> Call | None:
-    if not _is_outer(rule.delta, rule.post_filtered, rule.pre_filtered):
-        return None
+def _bind_oja(rule: Any, signals: Any, dt: float) -> Call:
     arrays = (signals[s] for s in (rule.pre_filtered, rule.post_filtered, rule.weights, rule.delta))
     return Call(oja, *arrays, rule.learning_rate * dt, float(rule.beta))
 
 
 @register_kernel(SimVoja)
-def _bind_voja(rule: Any, signals: Any, dt: float) -> Call | None:
-    if not _is_outer(rule.delta, rule.post_filtered, rule.pre_decoded):
-        return None
+def _bind_voja(rule: Any, signals: Any, dt: float) -> Call:
     used = rule.pre_decoded, rule.post_filtered, rule.scaled_encoders, rule.delta
     gate = signals[rule.learning_signal]
     return Call(voja, *(signals[s] for s in used), rule.scale, gate, rule.learning_rate * dt)
 
 
 @register_kernel(SimRLS)
-def _bind_rls(rule: Any, signals: Any, dt: float) -> Call | None:
-    if not _is_outer(rule.delta, rule.error, rule.pre_filtered):
-        return None
+def _bind_rls(rule: Any, signals: Any, dt: float) -> Call:
     arrays = [signals[s] for s in (rule.pre_filtered, rule.error, rule.delta, rule.inv_gamma)]
     return Call(rls, *arrays, np.zeros_like(arrays[0]))

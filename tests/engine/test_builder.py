@@ -37,7 +37,7 @@ def channel(seed=1, neurons=30, function=None, solver=None, **ensemble):
 
 
 def built(net, model=None):
-    model = build_model(net, 0.001, model, progress_bar=False)
+    model = build_model(net, 0.001, model, progress=None)
     arrays = [array for ensemble in net.all_ensembles for array in model.params[ensemble]]
     for conn in net.all_connections:
         report = model.params[conn].solver_info or {}

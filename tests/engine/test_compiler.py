@@ -22,7 +22,7 @@ def kernel(value):
 value = np.ones(1, sys.argv[1])
 call = Call(kernel, value)
 call.runner()()
-print(value[0], "found" if compiled(kernel, (typeof(value),)).cache_hits else "compiled")
+print(value[0], "found" if compiled(kernel, (typeof(value),), True).cache_hits else "compiled")
 """
 HELPERS = "import numba\nFACTOR = {}\nscaled = numba.njit(lambda x: FACTOR * x)\n"
 

@@ -111,3 +111,19 @@ def test_mistakes_are_named():
         run_bound(lambda value, dt: grow)
     with pytest.raises(SpikecatError, match="subclass of Nengo's Operator"):
         register_kernel(nengo.PES)
+
+
+def overrun(value):
+    value[0, 2] = 1
+
+
+@pytest.mark.parametrize("kernel", [overrun, numba.njit(overrun)])
+def test_a_users_kernel_cannot_write_past_an_array(kernel):
+    with pytest.raises(SimulationError, match=r"overrun.*past the end"):
+        run_bound(lambda value, dt: Call(kernel, value))
+
+
+def test_the_checks_can_be_turned_off():
+    own = np.zeros((1, 3))
+    run_bound(lambda value, dt: Call(overrun, own[:, :2], checked=False))
+    assert own.tolist() == [[0, 0, 1]]
