@@ -52,8 +52,8 @@ class Normalizer(nengo.Network):
             )
             share_tunings(pairs, seed)
             solver = LstsqL2(reg=0.02)
-            squares = pairs.add_output("square", lambda x: x[0] ** 2, solver=solver)
-            products = pairs.add_output("product", lambda x: x[0] * x[1], solver=solver)
+            squares = pairs.add_output("square", _Product(0, 0), solver=solver)
+            products = pairs.add_output("product", _Product(0, 1), solver=solver)
             nengo.Connection(self.input, pairs.input[::2], transform=1 / span, synapse=SYNAPSE)
 
             energy = nengo.Ensemble(
@@ -74,6 +74,19 @@ class Normalizer(nengo.Network):
             nengo.Connection(correction, pairs.input[1::2], transform=everywhere, synapse=None)
             scale = span * LARGEST_CORRECTION
             nengo.Connection(products, self.output, transform=scale, synapse=SYNAPSE)
+
+
+class _Product:
+    """Multiplies two dimensions of a point."""
+
+    takes_rows = True
+    """Tells the engine's builder that it may pass all the evaluation points at once."""
+
+    def __init__(self, first: int, second: int) -> None:
+        self.first, self.second = first, second
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        return x[..., [self.first]] * x[..., [self.second]]
 
 
 def _correction(squared_length: np.ndarray) -> np.ndarray:

@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from functools import partial
 
 import pandas as pd
 
 from ..core.parallel import count_jobs, spread, spread_on_cluster
-from ..core.progress import progress_bar
+from ..core.progress import Listener, listening, progress_bar, relayed
 from .checkpoint import Checkpoint, Outcome
 from .plan import Plan
 from .trial_loop import run_session, tabulate
@@ -58,7 +58,8 @@ def run_subjects(
 
     with (
         progress_bar(len(numbers), label, "subjects", show=progress is True, done=done) as bar,
-        closing(_dispatch(plan, waiting, jobs, scheduler)) as finished,
+        nullcontext() if plan.backend == "rate" else relayed(bar) as listener,
+        closing(_dispatch(plan, waiting, jobs, scheduler, listener)) as finished,
     ):
         for index, outcome in finished:
             outcomes[index] = outcome
@@ -76,12 +77,16 @@ def run_subjects(
 
 
 def _dispatch(
-    plan: Plan, groups: list[Group], jobs: int | None, scheduler: str | None
+    plan: Plan,
+    groups: list[Group],
+    jobs: int | None,
+    scheduler: str | None,
+    listener: Listener | None,
 ) -> Generator[tuple[int, Outcome], None, None]:
-    work = partial(_run_group, plan)
     if scheduler is not None:
-        yield from spread_on_cluster(work, groups, scheduler)
+        yield from spread_on_cluster(partial(_run_group, plan, None), groups, scheduler)
         return
+    work = partial(_run_group, plan, listener)
     if jobs is None and plan.backend == "rate":
         # Stay in this process while the pace says that the end is near. The first group also
         # loads the model, so its time says nothing.
@@ -97,7 +102,7 @@ def _dispatch(
         yield from spread(work, groups, min(count_jobs(jobs), len(groups)), ordered=False)
 
 
-def _run_group(plan: Plan, group: Group) -> tuple[int, Outcome]:
+def _run_group(plan: Plan, listener: Listener | None, group: Group) -> tuple[int, Outcome]:
     index, numbers = group
     first_ones = len(plan.experiment.conditions())
     calls = [partial(run_session, plan, number, record=number <= first_ones) for number in numbers]
@@ -106,6 +111,7 @@ def _run_group(plan: Plan, group: Group) -> tuple[int, Outcome]:
 
         sessions = run_batched(calls)
     else:
-        sessions = [call() for call in calls]
+        with listening(listener) if listener else nullcontext():
+            sessions = [call() for call in calls]
     recordings = {n: s.recording for n, s in zip(numbers, sessions, strict=True) if s.recording}
     return index, Outcome(tabulate(sessions), recordings)

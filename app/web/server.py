@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 from typing import Any, Self
 
-from flask import Flask, request
+from flask import Flask, current_app, request
 from waitress import wasyncore
 from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
@@ -38,9 +38,16 @@ def create_app(workspace: Workspace, names: Sequence[str] = (), *, shared: bool 
     protect(app, names, any_address=shared)
     for view in (think, striatum, study, design):
         app.register_blueprint(view.routes)
+    app.add_url_rule("/doing/<any(think, study):view>", "doing", _doing)
     app.register_error_handler(SpikecatError, _mistake)
     app.register_error_handler(HTTPException, _failure)
     return app
+
+
+def _doing(view: str) -> dict[str, str]:
+    """What the view's worker is preparing, for its page to show."""
+    worker = current_app.extensions["spikecat"].workers.get(view)
+    return {"doing": worker.doing.capitalize() if worker else ""}
 
 
 def _mistake(error: SpikecatError) -> tuple[dict[str, Any], int]:

@@ -8,13 +8,16 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from ...core.errors import SpikecatError
+from ...core.progress import listening
 
 T = TypeVar("T")
 
 _to_parent: Any = None
+_sending = threading.Lock()
 
 
 class Worker:
@@ -24,6 +27,8 @@ class Worker:
         self._turn, self._closed = threading.Lock(), threading.Event()
         self._process: Any = None
         self._pipe: Any = None
+        self.doing = ""
+        """What the present call is preparing, such as "building the network: 40%"."""
 
     def call(
         self,
@@ -54,12 +59,15 @@ class Worker:
                         kind, value = self._pipe.recv()
                         if kind == "progress":
                             progress(*value)
+                        elif kind == "doing":
+                            self.doing, kind = value, "progress"
             except (EOFError, OSError):
                 raise SpikecatError(
                     "The process that did the work died, perhaps for lack of memory. Try again "
                     "with smaller numbers."
                 ) from None
             finally:
+                self.doing = ""
                 if kind == "progress":
                     self._kill()
         if kind == "result":
@@ -105,7 +113,12 @@ class Worker:
 
 def report(*progress: Any) -> None:
     """Within a worker: pass the values in `progress` to the caller's function of that name."""
-    _to_parent.send(("progress", progress))
+    _send("progress", progress)
+
+
+def _send(kind: str, value: Any) -> None:
+    with _sending:  # a study's announcements come from another thread
+        _to_parent.send((kind, value))
 
 
 def _serve(pipe: Any) -> None:
@@ -118,7 +131,8 @@ def _serve(pipe: Any) -> None:
         while True:
             function, arguments = pipe.recv()
             try:
-                outcome = "result", function(*arguments)
+                with listening(partial(_send, "doing")):
+                    outcome = "result", function(*arguments)
             except SpikecatError as error:
                 outcome = "mistake", str(error)
             except Exception:

@@ -3,6 +3,7 @@
 # Nengo annotates no arguments, so pyright takes each one for the type of its default.
 # pyright: reportArgumentType=false
 
+from functools import cached_property
 from typing import Any, Protocol
 
 import nengo
@@ -35,6 +36,15 @@ class Circuit(nengo.Network):
         """
         self.inputs[name] = nengo.Node(np.zeros(size), label=name)
         return self.inputs[name]
+
+    def input_size(self, name: str) -> int:
+        """The dimensions of the input of this `name`."""
+        return int(self.inputs[name].size_out)
+
+    @cached_property
+    def learning(self) -> list[nengo.Connection]:
+        """The connections that have a learning rule, once the circuit is complete."""
+        return [each for each in self.all_connections if each.learning_rule_type is not None]
 
     def add_output(self, name: str, target: Any, synapse: float | None = None) -> None:
         """Return `target`'s value on every step from `Simulation.run`, under `name`.

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable
 
+from ...core.progress import announce
 from ...core.random import named_seed
 from ..base import Context
 from .circuit import Circuit, Simulation
@@ -27,7 +28,21 @@ def start(context: Context, build: Callable[..., Circuit], *arguments: Hashable)
         return join_batch(key, lambda: build(*arguments))
     if getattr(_last, "key", None) != key:
         _last.key = _last.simulation = None  # free the old network before building the new
-        _last.simulation = SteppedSimulation(build(*arguments), context.backend)
+        _last.simulation = _new(context.backend, build, arguments)
         _last.key = key
-    _last.simulation.simulator.reset(seed=named_seed(context.seed, context.subject, "simulator"))
+    _last.simulation.reset(named_seed(context.seed, context.subject, "simulator"))
     return _last.simulation
+
+
+def _new(
+    backend: str, build: Callable[..., Circuit], arguments: tuple[Hashable, ...]
+) -> Simulation:
+    if backend == "spiking":
+        from .spiking import SpikingSimulation
+
+        return SpikingSimulation(build, arguments)
+    announce("building the network")
+    try:
+        return SteppedSimulation(build(*arguments))
+    finally:
+        announce("")

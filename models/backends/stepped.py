@@ -1,4 +1,4 @@
-"""Runs one subject at a time, on Nengo's simulator or on spikecat's."""
+"""Runs one subject at a time, on Nengo's reference simulator."""
 
 # Nengo annotates no arguments, so pyright takes each one for the type of its default.
 # pyright: reportArgumentType=false
@@ -14,24 +14,17 @@ from .circuit import DT, Circuit, held_values, steps_in
 
 
 class SteppedSimulation:
-    """A circuit on `nengo.Simulator` or on its drop-in, `spikecat.Simulator`.
+    """A `circuit` on `nengo.Simulator`."""
 
-    Args:
-        circuit: The network to build.
-        backend: `spiking` for spikecat's simulator, or `nengo` for Nengo's.
-    """
-
-    def __init__(self, circuit: Circuit, backend: str) -> None:
+    def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
-        self.simulator: Any
-        if backend == "spiking":
-            from ...engine.simulator import Simulator
+        # Nengo's decoder cache is not safe between processes, so each solves its own.
+        model = Model(dt=DT, label=circuit.label)
+        self.simulator: Any = nengo.Simulator(circuit, dt=DT, model=model, progress_bar=False)
 
-            self.simulator = Simulator(circuit, dt=DT, progress_bar=False, dtype="float32")
-        else:
-            # Nengo's decoder cache is not safe between processes, so each solves its own.
-            model = Model(dt=DT, label=circuit.label)
-            self.simulator = nengo.Simulator(circuit, dt=DT, model=model, progress_bar=False)
+    def reset(self, seed: int) -> None:
+        """Return to rest, with any noise drawn from `seed`."""
+        self.simulator.reset(seed=seed)
 
     def run(self, seconds: float, **inputs: ArrayLike) -> dict[str, np.ndarray]:
         simulator = self.simulator

@@ -115,7 +115,7 @@ def store(
         label: The row of its label pointer.
         **inputs: Any other inputs to hold meanwhile.
     """
-    one_hot = np.eye(simulation.circuit.inputs["category"].size_out)[label]
+    one_hot = np.eye(simulation.circuit.input_size("category"))[label]
     simulation.run(model.presentation, stimulus=retina, category=one_hot, **inputs)
     trace = simulation.run(RELEASE, stimulus=retina, **inputs)["trace"].mean(axis=0)
     if np.linalg.norm(trace) > 1.5 * model.capacity:

@@ -60,6 +60,21 @@ export async function call(url, body) {
   return content;
 }
 
+/** Waits for `request`, and meanwhile shows what the worker of `view` is preparing. */
+export async function narrated(view, request) {
+  let waiting = true;
+  const timer = setInterval(async () => {
+    const { doing } = await call(`/doing/${view}`).catch(() => ({}));
+    if (doing && waiting) setStatus(`${doing}…`);
+  }, 300);
+  try {
+    return await request;
+  } finally {
+    waiting = false;
+    clearInterval(timer);
+  }
+}
+
 /** Makes `button` ask for a file, send it to `url`, and pass the reply and its name to `use`. */
 export function uploadOn(button, url, accept, control, use) {
   const input = element("input", { type: "file", accept, hidden: true });

@@ -59,12 +59,12 @@ const start = () => attempt("form", async () => {
 
 /** Shows a run's progress until it ends, and then its outcome. */
 async function follow(run) {
-  let runs = [run];
+  let [runs, doing] = [[run], ""];
   try {
     while (run.state === "running") {
-      showProgress(run);
+      showProgress(run, doing);
       await new Promise((resume) => setTimeout(resume, POLL));
-      runs = await call("/study/runs");
+      [runs, { doing }] = await Promise.all([call("/study/runs"), call("/doing/study")]);
       run = runs.find(({ number }) => number === run.number) ?? { state: "cancelled" };
     }
   } finally {
@@ -76,7 +76,7 @@ async function follow(run) {
   showHistory(runs);
 }
 
-function showProgress(run) {
+function showProgress(run, doing = "") {
   running = run;
   document.body.ariaBusy = $("run").disabled = Boolean(run);
   $("cancel").disabled = $("progress").hidden = !run;
@@ -85,7 +85,7 @@ function showProgress(run) {
   if (run?.total) Object.assign(bar, { max: run.total, value: run.done });
   else bar.removeAttribute("value");
   const counted = run?.done === run?.total ? "Scoring…" : `${run.done} of ${run.total} subjects`;
-  $("count").textContent = run?.total ? counted : "Starting the first subject…";
+  $("count").textContent = run?.total ? counted : `${doing || "Starting the first subject"}…`;
 }
 
 function showResult(run) {

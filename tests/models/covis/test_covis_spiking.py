@@ -29,7 +29,7 @@ def driver(categories=2, **values):
 
 
 def test_the_whole_circuit_is_compiled_with_no_python_in_the_loop():
-    assert driver().simulation.simulator.python_operators == []
+    assert driver().simulation.loop.program.python_operators == []
 
 
 def test_dopamine_signals_the_reward_less_a_learned_prediction():
