@@ -135,7 +135,16 @@ def test_hunsberger(example):
 
 @pytest.mark.slow
 def test_edmunds(example):
-    assert list(example("edmunds_2016")["run"].claims.values()) == [True] * 3
+    run = example("edmunds_2016")["run"]
+    # People's order, but Type VI stands out by less than half as much as in people.
+    assert (run.effects["model"][:3] > 0).all()
+    assert list(run.claims.values())[:3] == [True, True, False]
+
+
+@pytest.mark.slow
+def test_speekenbrink(example):
+    shares = [run.summary["model"].mean() for run in example("speekenbrink_2010")["runs"].values()]
+    assert shares[0] > shares[-1] > 0.5
 
 
 @pytest.mark.slow

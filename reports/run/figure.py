@@ -20,7 +20,7 @@ def plot_summary(run: RunTables) -> Figure:
     """One panel per condition: curves where the cells are numbered, else bars."""
     *outer, along = run.info["cells"]
     panels = list(_split(run.summary, outer).items())[:MAX_PANELS]
-    columns = min(3, max(1, len(panels)))
+    columns = 2 if len(panels) == 4 else min(3, max(1, len(panels)))
     rows = max(1, math.ceil(len(panels) / columns))
     figure = Figure(figsize=(min(10, 2.4 + 3.6 * columns), 0.9 + 2.7 * rows))
     grid = figure.subplots(rows, columns, sharey=True, squeeze=False)

@@ -78,7 +78,7 @@ def test_the_criterion_stops_training_and_later_trials_count_as_correct():
 @pytest.mark.parametrize("experiment", [Shepard(), FiveFour()])
 def test_claims_hold_of_people_and_not_of_their_opposite(experiment):
     people = experiment.human().set_index(list(experiment.cells()))["human"]
-    assert list(experiment.claims(people).values()) == [True] * 3
+    assert set(experiment.claims(people).values()) == {True}
     assert not any(experiment.claims(1 - people).values())
 
 

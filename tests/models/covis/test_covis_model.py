@@ -21,7 +21,8 @@ def errors(run):
 
 def test_the_papers_parameters_give_the_papers_order_and_its_plateau():
     run = shepard(600, preset="paper")
-    assert list(run.claims.values()) == [True] * 3
+    assert (run.effects["model"][:3] > 0).all()
+    assert not run.claims["Types III, IV and V are easier than Type VI"]  # by too little
     last = run.summary.query("block == 16").set_index("condition")["model"]
     assert last[["III", "IV", "V"]].between(0.05, 0.2).all()
 
@@ -37,7 +38,7 @@ def test_with_one_dimensional_rules_alone_type_two_is_as_hard_as_type_six():
 @pytest.mark.slow
 def test_the_default_preset_fits_people_on_a_fresh_seed():
     run = shepard(600, seed=11)
-    assert list(run.claims.values()) == [True] * 3
+    assert list(run.claims.values()) == [True] * 4
     assert run.rmsd <= 0.025
 
 
