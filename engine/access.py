@@ -12,25 +12,23 @@ import numpy as np
 from nengo.builder.signal import Signal, SignalDict
 from nengo.simulator import SimulationData
 
-from .constants import Constants
+from .constants import Lender
 from .loop import Loop
-from .memory import view_of
 from .probes import Recorder
 
 
-class Signals(Mapping, SignalDict):  # pyright: ignore[reportIncompatibleMethodOverride]
+class Signals(SignalDict):
     """`Simulator.signals`: maps each of the model's signals to its live array."""
 
     def __init__(self, operators: list[Any], loop: Loop) -> None:
-        SignalDict.__init__(self)
+        super().__init__()
         self._operators, self._loop = operators, loop
-        self.constants = Constants(loop)
+        self.constants = Lender(loop)
 
     def __getitem__(self, signal: Any) -> Any:
         live = self._loop.memory[signal]
-        if signal.base.readonly:
-            base = self.constants.lend(signal.base, live.dtype, urgent=True)
-            return view_of(base, signal) if signal.is_view else base
+        if signal.base in self._loop.memory.constants:
+            return self.constants.lend(signal, live.dtype, urgent=True)
         program = self._loop.program
         if program.python_operators and not program.eager and signal.base in self._computed:
             program.eager = True
@@ -51,6 +49,15 @@ class Signals(Mapping, SignalDict):  # pyright: ignore[reportIncompatibleMethodO
     def __repr__(self) -> str:
         return repr(dict(self.items()))
 
+    def copy(self) -> dict[Signal, Any]:
+        return dict(self.items())
+
+    # The dict itself stays empty, so these must go through the methods above.
+    get: Any = Mapping.get
+    keys: Any = Mapping.keys
+    items: Any = Mapping.items
+    values: Any = Mapping.values
+
     def init(self, signal: Any) -> None:
         """Add a signal that no operator uses."""
         self._loop.memory.add(signal)
@@ -69,11 +76,11 @@ class Signals(Mapping, SignalDict):  # pyright: ignore[reportIncompatibleMethodO
 class Params(dict):
     """`model.params` and `data.raw`: a list of samples for each probe, and what was built."""
 
-    def __init__(self, model: Any, loop: Loop, constants: Constants) -> None:
+    def __init__(self, model: Any, loop: Loop, constants: Lender) -> None:
         super().__init__(model.params)
         dict.update(self, {probe: [] for probe in model.probes})
         self._signals, self._recorder = model.sig, loop.recorder
-        self._open: tuple[Loop, Constants] | None = loop, constants
+        self._open: tuple[Loop, Lender] | None = loop, constants
 
     def close(self) -> None:
         """Let go of the simulation, but keep its samples."""
@@ -116,7 +123,8 @@ class Params(dict):
         if signal not in state[0].memory or not _is_same(array, signal.initial_value):
             return built
         lent = state[1].lend(signal, signal.dtype, urgent=False)
-        if array.flags.writeable:
+        if array is not signal.initial_value and array.flags.writeable:
+            lent = lent.view()
             lent.flags.writeable = True
         return built._replace(**{field: lent})
 

@@ -17,7 +17,7 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import binding, ir
-from numba.core import cgutils, types
+from numba.core import cgutils, config, types
 from numba.core.caching import FunctionCache
 from numba.core.errors import NumbaError
 from numba.np.arrayobj import populate_array
@@ -31,7 +31,7 @@ _WORD = ir.IntType(64)
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 
 #: False if NUMBA_DISABLE_JIT is set. Every operator then runs in Python.
-JIT = not numba.config.DISABLE_JIT  # pyright: ignore[reportAttributeAccessIssue]
+JIT = not config.DISABLE_JIT  # pyright: ignore[reportAttributeAccessIssue]
 _PACKAGE = __name__.partition(".")[0]
 
 _HELPER: dict[str, Any] = {
@@ -163,7 +163,7 @@ def compiled(function: Any, kinds: tuple[Any, ...], checked: bool) -> Any:
     # save different variants can swap them. With one name a variant, racers write the same thing.
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     versions = numba.__version__, np.__version__
-    checks = checked, numba.config.BOUNDSCHECK  # pyright: ignore[reportAttributeAccessIssue]
+    checks = checked, config.BOUNDSCHECK  # pyright: ignore[reportAttributeAccessIssue]
     variant = repr((fingerprint(function), kinds, checks, versions, processor))
     digest = hashlib.sha256(variant.encode()).hexdigest()[:24]
     entry.__qualname__ = f"{function.__name__}_{digest}"

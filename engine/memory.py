@@ -85,6 +85,8 @@ class Memory(SignalDict):
         self._separate: list[Signal] = []
         #: Every signal that is not a view of another.
         self.bases: list[Signal] = []
+        #: Those of them that were read-only when planned, whatever they say later.
+        self.constants: set[Signal] = set()
         #: Kernels' own state, which starts as zeros.
         self.extras: list[np.ndarray] = []
 
@@ -107,6 +109,7 @@ class Memory(SignalDict):
     def allocate(self, signals: Iterable[Any]) -> None:
         """Give every signal its array and its initial value."""
         self.bases = bases = list(dict.fromkeys(signal.base for signal in signals))
+        self.constants = {base for base in bases if base.readonly}
         for base in bases:
             if not base.readonly and self.can_hold(base):
                 self.place(base)
@@ -146,8 +149,6 @@ class Memory(SignalDict):
         """Add a signal after the others have been allocated."""
         if signal in self:
             raise SignalError("Cannot add signal twice")
-        if signal.base not in self:
-            self.bases.append(signal.base)
         self.init(signal)
 
     def extra(self, size: int, dtype: Any) -> np.ndarray:
@@ -160,7 +161,7 @@ class Memory(SignalDict):
         value, live = base.initial_value, self[base]
         if (start := self._starts.get(base)) is not None:
             self._initial[start : start + value.size] = value.ravel()
-        if base.readonly and not base.sparse and live is not value:
+        if base in self.constants and not base.sparse and live is not value:
             live.flags.writeable = True
             live[...] = value
             live.flags.writeable = False
@@ -188,7 +189,8 @@ class Memory(SignalDict):
 
     def snapshot(self) -> dict[Signal, Any]:
         """The arrays of the model's signals that can change."""
-        return {s: self[s] for s in (*self._starts, *self._separate) if not s.readonly}
+        signals = *self._starts, *self._separate
+        return {s: self[s] for s in signals if not (s.readonly or s in self.constants)}
 
     def changing(self) -> list[np.ndarray]:
         """Every array that `restore` refills."""
@@ -198,6 +200,7 @@ class Memory(SignalDict):
         """Give every signal its initial value again."""
         self.array[...] = self._initial
         for signal in self._separate:
-            self.reset(signal)
+            if signal not in self.constants:
+                self.reset(signal)
         for extra in self.extras:
             extra[...] = 0

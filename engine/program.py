@@ -98,6 +98,7 @@ class Program:
 
     def restart(self, rng: np.random.RandomState) -> None:
         """Start afresh the steps that hold state of their own, and draw their noise from `rng`."""
+        self._stale = False
         for generator, state in self._generators:
             generator.set_state(state)
         for step in self.steps:
@@ -158,6 +159,6 @@ class Program:
     def _copiers(self) -> dict[Any, list[Stage]]:
         copiers: dict[Any, list[Stage]] = {}
         for stage in self._stages:
-            for signal in stage.copied_constants():
+            for signal in stage.copied_signals():
                 copiers.setdefault(signal, []).append(stage)
         return copiers

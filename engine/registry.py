@@ -24,7 +24,8 @@ def register_kernel(kind: type) -> Callable[[_B], _B]:
     """Decorate ``bind(operator, signals, dt)``, which returns the `Call` that does one step.
 
     `bind` gets the Nengo operator, a mapping from signals to their arrays, and the time step in
-    seconds. It runs once for each simulator, and may return None to leave that operator to Python.
+    seconds. It may return None to leave that operator to Python. It runs once for each simulator,
+    and again if a user changes a constant that the operator reads.
     State belongs in signals, which `reset` restores.
 
     Args:

@@ -30,11 +30,11 @@ class Stage:
             if isinstance(step, Call):
                 step.idle = self.idle
 
-    def copied_constants(self) -> set[Signal]:
-        """The constants of which the steps may hold copies. Python's steps read the live ones."""
+    def copied_signals(self) -> set[Signal]:
+        """The signals of which the steps may hold copies. Python's steps read the live ones."""
         if not all(isinstance(step, Call) and step.restart is None for step in self.steps):
             return set()
-        return {signal.base for signal in _signals(self.operators) if signal.base.readonly}
+        return {signal.base for signal in _signals(self.operators)}
 
 
 def _signals(part: Any) -> Iterator[Signal]:

@@ -106,7 +106,7 @@ class _Blocks:
         self._numbers: dict[int, int] = {}
 
     def describe(self, value: Any) -> Any:
-        if isinstance(value, float | np.float32):
+        if isinstance(value, float) or type(value) is np.float32:
             return float(value) if isinstance(value, float) else {"f4": float(value)}
         if isinstance(value, int | np.integer | np.bool_):
             return int(value)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable
+from typing import Any
 
 from ...core.progress import announce
 from ...core.random import named_seed
@@ -34,9 +35,7 @@ def start(context: Context, build: Callable[..., Circuit], *arguments: Hashable)
     return _last.simulation
 
 
-def _new(
-    backend: str, build: Callable[..., Circuit], arguments: tuple[Hashable, ...]
-) -> Simulation:
+def _new(backend: str, build: Callable[..., Circuit], arguments: tuple[Hashable, ...]) -> Any:
     if backend == "spiking":
         from .spiking import SpikingSimulation
 

@@ -176,6 +176,29 @@ def test_built_arrays_are_the_live_ones(dtype):
     assert abs(sim.data[net.probe][49]) > 0.1 > 1e-3 > abs(sim.data[net.probe][-1])
 
 
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+@pytest.mark.parametrize("marked_writable", [False, True])
+def test_setflags_lasts_from_one_look_to_the_next(dtype, marked_writable):
+    def drive(make, **options):
+        net = channel()
+        with make(net, **options) as sim:
+            weights = sim.model.sig[net.decoded]["weights"]
+            weights.readonly = not marked_writable
+            sim.signals[weights].setflags(write=True)
+            for factor in 1, -1, 0:
+                sim.signals[weights] *= factor
+                sim.run_steps(60)
+            assert not sim.data[net.decoded].weights.any()
+            sim.signals[weights].setflags(write=False)
+            sim.step()
+            assert not sim.signals[weights].flags.writeable
+        return sim.data[net.probe][:180].reshape(3, -1).mean(axis=1)
+
+    expected = drive(reference)
+    assert expected[0] > 0.2 > -0.2 > expected[1]
+    np.testing.assert_allclose(drive(ours, dtype=dtype), expected, atol=0.01)
+
+
 @pytest.mark.parametrize("make", [ours, reference])
 def test_what_the_reference_refuses_is_refused(make):
     net = channel()
