@@ -11,7 +11,7 @@ SUFFIXES = (
     *(".xlsm", ".xls", ".json", ".jsonl", ".ndjson", ".rds", ".rda", ".rdata"),
     *(".mat", ".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".iqdat"),
 )
-"""What is read from a folder. Of a table that is there in several formats, the first is read."""
+"""What is read from a folder. Earlier endings are preferred."""
 PACKED = (".gz", ".bz2", ".xz")
 
 _PANDAS = "Load it in pandas, and save it with to_csv."
@@ -62,6 +62,21 @@ def stem(path: Path) -> str:
 def is_table(path: Path) -> bool:
     """Whether the name of `path` is that of a table which can be read."""
     return ending(path) in SUFFIXES
+
+
+def by_format(paths: Iterable[Path]) -> list[list[Path]]:
+    """A folder's tables, in groups of one format. Read only the first group that holds trials.
+
+    The others may well be copies of it, and no trial may count twice.
+
+    Args:
+        paths: The folder's files. Those that are no tables are dropped, and the order is kept.
+    """
+    groups: dict[tuple[int, bool], list[Path]] = {}
+    for path in filter(is_table, paths):
+        rank = 0 if ending(path) in PLAIN else SUFFIXES.index(ending(path))
+        groups.setdefault((rank, path.suffix.lower() in PACKED), []).append(path)
+    return [groups[key] for key in sorted(groups)]
 
 
 def refuse_unread(paths: Iterable[Path]) -> None:
