@@ -49,7 +49,7 @@ def pair(
     for run in tasks:
         siblings = [other for other in runs if other.subject == run.subject]
         found = [i for i in own.get(label_key(run.subject), []) if i.key("task") == tasks[run]]
-        found = _of_run(run, siblings, _of_session(run, siblings, found, glm), glm)
+        found = _of_run(run, siblings, _of_session(run, siblings, found, glm), tasks, glm)
         if found:
             pairs[run] = _only(run, found)
     if not pairs:
@@ -80,8 +80,8 @@ def _tasks(
     if timed & present and all(own.values()):
         return own
     if not timed and len(present) == 1 and not min(present).startswith("rest"):
-        if given:
-            notes.append(f"No image has task-{given}, so those of the only task were taken.")
+        if meant := given or listing(sorted(set(hinted.values()) - {""})):
+            notes.append(f"No image has task-{meant}, so those of the only task were taken.")
         return dict.fromkeys(runs, min(present))
     wanted = given or listing(sorted(timed))
     problem = f"No image has task-{wanted}" if wanted else "The timing does not name its task"
@@ -110,7 +110,11 @@ def _of_session(
 
 
 def _of_run(
-    run: ScannerRun, siblings: list[ScannerRun], images: list[File], glm: Glm
+    run: ScannerRun,
+    siblings: list[ScannerRun],
+    images: list[File],
+    tasks: dict[ScannerRun, str],
+    glm: Glm,
 ) -> list[File]:
     for key in OF_A_RUN[2:]:
         if key in run.entities and key not in glm.chosen():
@@ -119,7 +123,8 @@ def _of_run(
     keys = [key for key in OF_A_RUN if any(image.key(key) for image in images)]
 
     def group(each: ScannerRun) -> list[str | None]:
-        return [each.session if key == "ses" else each.entities.get(key) for key in keys]
+        labels = {**each.entities, "ses": each.session, "task": tasks.get(each)}
+        return [labels.get(key) for key in keys]
 
     peers = [other for other in siblings if group(other) == group(run)]
     number = run.number

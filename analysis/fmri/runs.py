@@ -45,8 +45,9 @@ class ScannerRun:
         return f"sub-{bids_label(self.subject)}", f"run-{self.number:02}"
 
     def __str__(self) -> str:
-        visit = [f"ses-{self.session}"] if self.session else []
-        return " ".join([self.names[0], *visit, f"run-{self.index or self.number:02}"])
+        if self.session is None:
+            return " ".join(self.names)
+        return f"{self.names[0]} ses-{self.session} run-{self.index or self.number:02}"
 
 
 def run_labels(table: Table, columns: list[str]) -> pd.DataFrame:
@@ -62,7 +63,7 @@ def run_labels(table: Table, columns: list[str]) -> pd.DataFrame:
     ).iloc[codes]
     if columns != ["run"] or table.has("run"):
         parts = zip(*(table.labels(name) for name in columns), strict=True)
-        labels["run"] = [" ".join(map(str, part)) for part in parts]
+        labels["run"] = [" ".join(label or "" for label in part) for part in parts]
     labels["file"] = np.where(labels["run"] == "", codes, -1)
     for key, names in _COLUMNS.items():
         name = next(filter(table.has, names), None)
@@ -83,15 +84,15 @@ def cut(subject: str, trials: pd.DataFrame, labels: pd.DataFrame) -> list[Scanne
         values = labels[list(names)].to_numpy()
         return np.any(values[1:] != values[:-1], axis=1)
 
-    # A column named `session` may also change within a scan, but then the clock runs on.
-    new_visit = changes("ses_hint") & (np.diff(trials["onset"]) <= 0)
-    starts = np.flatnonzero(changes("run", "file", *OF_A_RUN) | new_visit) + 1
+    # A column named `session` or `task` may also change within a scan, but then the clock runs on.
+    restarts = changes("ses_hint", "task_hint") & (np.diff(trials["onset"]) <= 0)
+    starts = np.flatnonzero(changes("run", "file", *OF_A_RUN) | restarts) + 1
     parts = np.split(np.arange(len(trials)), starts)
     given = [fold(labels["run"].iloc[part[0]]) for part in parts]
     entities = [_constant(labels.iloc[part], OF_A_RUN, "") for part in parts]
     hints = [_constant(labels.iloc[part], tuple(_COLUMNS), "_hint") for part in parts]
     groups = [
-        (label_key(hinted.get("ses", "")), *named.items())
+        (*(label_key(hinted.get(key, "")) for key in _COLUMNS), *named.items())
         for named, hinted in zip(entities, hints, strict=True)
     ]
     within = {

@@ -144,6 +144,18 @@ def test_runs_are_numbered_afresh_in_each_visit(study, run, given_by):
     assert (study.folder / written).exists()
 
 
+def test_a_column_of_tasks_counts_only_if_it_holds_the_images_labels(study):
+    tables = [pd.read_csv(path, sep="\t").assign(subject=1, run=1) for path in study.timing]
+    study.timing = pd.concat([tables[0].assign(task="easy"), tables[1].assign(task="hard")])
+    study.both("task-sort_run-{}")
+    assert study.effect() == RIGHT
+    assert "No image has task-easy, hard" in study.said
+    study.both("task-sort_run-{}", -1)
+    study.image("task-easy_run-1", 0)
+    study.image("task-hard_run-1", 1)
+    assert study.effect() == RIGHT
+
+
 def test_runs_that_only_their_phase_encoding_tells_apart(study):
     study.events("task-sort_dir-PA", "task-sort_dir-AP")
     study.image("task-sort_dir-PA", 0)
