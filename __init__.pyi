@@ -40,5 +40,7 @@ from .vision.network import VisionNetwork as VisionNetwork
 from .vision.similarity import with_it_similarity as with_it_similarity
 from .vision.system import VisualSystem as VisualSystem
 from .vision.system import standardize as standardize
+from .vision.ventral.network import VentralNetwork as VentralNetwork
+from .vision.ventral.system import VentralSystem as VentralSystem
 
 __version__: str

@@ -1,6 +1,7 @@
 """Posner & Keele (1968), Experiment 3: people recognise prototypes that they never saw."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from ..core.records import Block, Item, Stimulus
-from ..stimuli.patterns import distort, random_pattern, render_pattern
+from ..stimuli.patterns import distort, random_pattern, render_pattern, render_sharp
 from .base import Schedule, Subject
 from .claims import Claim, Effect, Equality
 from .study_or_feedback import StudyOrFeedback
@@ -35,6 +36,9 @@ class PosnerKeele(StudyOrFeedback):
     benchmark_role = "fitting"
 
     blur: float = Field(default=1.5, ge=0.1, le=10, description="A dot's SD, in grid cells.")
+    sharp: bool = Field(
+        default=False, description="Draw each dot as one lit cell, as people saw it, with no blur."
+    )
     max_passes: int = Field(
         default=20,
         ge=1,
@@ -57,8 +61,9 @@ class PosnerKeele(StudyOrFeedback):
                     for n in range(count)
                 ]
             patterns.append((f"random-{len(patterns) // 9}", random_pattern(rng), None, "random"))
+        draw = render_sharp if self.sharp else partial(render_pattern, blur=self.blur)
         return [
-            Item(name, Stimulus(render_pattern(pattern, self.blur)), category, kind)
+            Item(name, Stimulus(draw(pattern)), category, kind)
             for name, pattern, category, kind in patterns
         ]
 

@@ -40,6 +40,23 @@ def make_labels(count: int, dimensions: int, rng: np.random.Generator) -> np.nda
     return np.fft.irfft(spectra, dimensions)
 
 
+def balanced_labels(count: int, dimensions: int, rng: np.random.Generator) -> np.ndarray:
+    """Labels like those of `make_labels`, which also add up to zero over the categories.
+
+    What the percepts of all categories have in common then cancels in the memory. With
+    independent labels it stays, and favours some label by chance.
+
+    Args:
+        count: How many labels to make, at least two.
+        dimensions: Of each.
+        rng: Draws their phases.
+    """
+    shared = np.fft.rfft(make_labels(1, dimensions, rng))
+    # At each frequency the labels take the roots of unity, in an order of its own.
+    order = rng.permuted(np.tile(np.arange(count)[:, None], shared.shape[1]), axis=0)
+    return np.fft.irfft(shared * np.exp(2j * np.pi * order / count), dimensions)
+
+
 class Memory:
     """One pointer that holds every labelled percept.
 

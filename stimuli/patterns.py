@@ -89,3 +89,10 @@ def render_pattern(pattern: np.ndarray, blur: float = 1.5, size: int = GRID) -> 
     profiles = np.exp(-0.5 * ((centres - pattern[..., None]) / blur) ** 2)
     image = profiles[:, 0].T @ profiles[:, 1]
     return (image / image.max()).astype(np.float32)
+
+
+def render_sharp(pattern: np.ndarray) -> np.ndarray:
+    """White dots of one cell on black, (30, 30), from each dot's row and column in `pattern`."""
+    image = np.zeros((GRID, GRID), np.float32)
+    image[pattern[:, 0], pattern[:, 1]] = 1
+    return image

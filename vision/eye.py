@@ -17,8 +17,8 @@ from ..storage.files import PathLike, arrays_kind
 from ..storage.images import to_retina
 from .system import PIXELS, RETINA, SIZES, VisualSystem, standardize
 from .untrained import pink_noise
+from .ventral.retina import picture as ventral_picture
 from .ventral.system import VentralSystem
-from .ventral_picture import ventral_picture
 
 Vision = Literal["trained", "untrained", "pixels", "ventral", "untrained-ventral"]
 System = VisualSystem | VentralSystem

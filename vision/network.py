@@ -47,7 +47,7 @@ class VisionNetwork(nengo.Network):
                 # Nengo wants each neuron to fire for an input of 1. The weights undo this gain.
                 gain = np.maximum(1.0, 2.0 - bias)
                 weights = matrix / gain[:, None]
-                layer = self.layers[name] = _layer(name, gain, bias, seed)
+                layer = self.layers[name] = lif_layer(name, gain, bias, seed)
                 nengo.Connection(source, layer.neurons, transform=weights, synapse=delay)
                 source, delay = layer.neurons, synapse
 
@@ -57,7 +57,15 @@ class VisionNetwork(nengo.Network):
             nengo.Connection(mean, self.output, synapse=None)
 
 
-def _layer(name: str, gain: np.ndarray, bias: np.ndarray, seed: int) -> nengo.Ensemble:
+def lif_layer(name: str, gain: np.ndarray, bias: np.ndarray, seed: int) -> nengo.Ensemble:
+    """Return LIF neurons that are connected one by one, and represent no vector.
+
+    Args:
+        name: The ensemble's label.
+        gain: Each neuron's current for a unit of input.
+        bias: Its current without input. It fires above 1.
+        seed: Draws the voltages at which the neurons start.
+    """
     voltage = stream(seed, name, "voltage").uniform(size=len(bias))  # out of lockstep
     return nengo.Ensemble(
         len(bias),

@@ -16,6 +16,8 @@ from ...memory.normalizer import Normalizer
 from ...memory.race import ChoiceNetwork
 from ...vision.network import VisionNetwork
 from ...vision.system import PIXELS
+from ...vision.ventral.network import TYPICAL_LENGTH, VentralNetwork
+from ...vision.ventral.system import VentralSystem
 from ..backends.circuit import Circuit, Simulation
 from ..backends.outputs import Outputs, rasters, smoothed
 from ..backends.start import start
@@ -45,16 +47,20 @@ class MemoryCircuit(Circuit):
         super().__init__(model.name, model.network_seed)
         eye = model.eye()
         with self:
-            image = self.add_input("stimulus", PIXELS)
+            inputs = eye.system.inputs if isinstance(eye.system, VentralSystem) else PIXELS
+            image = self.add_input("stimulus", inputs)
             self.percept = nengo.Node(size_in=eye.dimensions, label="percept")
             if eye.system is None:
                 nengo.Connection(image, self.percept, transform=PIXELS**-0.5)
             else:
-                vision = VisionNetwork(eye.system, seed=self.seed_for("vision"))
+                seed = self.seed_for("vision")
+                if isinstance(eye.system, VentralSystem):
+                    vision, length = VentralNetwork(eye.system, seed=seed), TYPICAL_LENGTH
+                else:
+                    vision, length = VisionNetwork(eye.system, seed=seed), eye.typical_length
                 nengo.Connection(image, vision.input, synapse=None)
                 unit = Normalizer(eye.dimensions, seed=self.seed_for("normalizer"))
-                gain = 1 / eye.typical_length
-                nengo.Connection(vision.output, unit.input, transform=gain, synapse=0.01)
+                nengo.Connection(vision.output, unit.input, transform=1 / length, synapse=0.01)
                 nengo.Connection(unit.output, self.percept, synapse=None)
                 for name, layer in vision.layers.items():
                     self.add_raster(name, [layer], RECORDED[name])
@@ -111,7 +117,7 @@ def store(
     Args:
         simulation: Of a `MemoryCircuit`.
         model: Gives the time for storing, and the memory's capacity.
-        retina: The image's 900 pixels.
+        retina: The image, as the model's eye gives it.
         label: The row of its label pointer.
         **inputs: Any other inputs to hold meanwhile.
     """

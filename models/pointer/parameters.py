@@ -9,11 +9,19 @@ from ...core.errors import SpikecatError
 from ...core.params import Search
 from ...core.random import stream
 from ...core.records import Task
-from ...memory.pointers import make_labels
+from ...memory.pointers import balanced_labels, make_labels
+from ...vision.eye import Eye
 from ..base import BACKENDS
 from ..percepts import ImageModel
 
 MAX_SPIKING_CATEGORIES = 32
+
+
+def shared_labels(categories: int, eye: Eye, seed: int) -> np.ndarray:
+    """The label pointers of a network's `seed`, as (`categories`, dimensions of the `eye`)."""
+    # Ventral's percepts of one study share their colour and texture, which must favour no label.
+    make = balanced_labels if eye.sees_colour else make_labels
+    return make(categories, eye.dimensions, stream(seed, "labels"))
 
 
 class MemoryModel(ImageModel):
@@ -60,7 +68,7 @@ class MemoryModel(ImageModel):
         Args:
             categories: How many labels to make.
         """
-        return make_labels(categories, self.eye().dimensions, stream(self.network_seed, "labels"))
+        return shared_labels(categories, self.eye(), self.network_seed)
 
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)

@@ -1,0 +1,89 @@
+"""What a visual system ignores and what it keeps: tests of tolerance and of sensitivity."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...core.random import stream
+from .drawings import COLOURS, DIMENSIONS, GROUNDS, SHAPES, outline
+
+See = Callable[[Sequence[np.ndarray]], np.ndarray]
+"""Turns images into percepts: one row of unit length for each."""
+
+EXAMPLES = 2
+_RIDGE = 1e-3
+
+
+def triple_accuracies(percepts: np.ndarray) -> np.ndarray:
+    """Return the accuracy on every three of the categories, after two examples of each.
+
+    A percept goes to the category whose examples have the larger summed cosine to it. Each pair
+    of percepts takes its turn as the examples, and the rest are tested.
+
+    Args:
+        percepts: (categories, an even number of drawings, dimensions).
+    """
+    categories, count, dimensions = percepts.shape
+    turns = np.arange(count) // EXAMPLES
+    memories = percepts.reshape(categories, -1, EXAMPLES, dimensions).sum(axis=2)
+    matches = np.einsum("cid,mtd->cmit", percepts, memories)
+    tested = turns[:, None] != np.unique(turns)
+    accuracies = []
+    for triple in itertools.combinations(range(categories), 3):
+        choices = matches[np.ix_(triple, triple)].argmax(axis=1)
+        accuracies.append((choices == np.arange(3)[:, None, None])[:, tested].mean())
+    return np.array(accuracies)
+
+
+def shape_accuracies(see: See, count: int = 12, seed: int = 0) -> np.ndarray:
+    """Return the accuracy on every three of `SHAPES`, on each of `GROUNDS`.
+
+    Args:
+        see: The visual system.
+        count: Drawings of each shape, all moved and resized at random. An even number.
+        seed: Draws them.
+    """
+    rng = stream(seed, "shapes")
+    accuracies = []
+    for ground, pen in GROUNDS.items():
+        rows = [see([outline(shape, rng, pen, ground) for _ in range(count)]) for shape in SHAPES]
+        accuracies.append(triple_accuracies(np.array(rows)))
+    return np.concatenate(accuracies)
+
+
+def colour_accuracies(see: See, count: int = 12, seed: int = 0) -> np.ndarray:
+    """Return the accuracy on every three of `COLOURS`, with one shape on each of `GROUNDS`.
+
+    Args:
+        see: The visual system.
+        count: Drawings in each colour, all moved and resized at random. An even number.
+        seed: Draws them, and picks the shapes.
+    """
+    rng = stream(seed, "colours")
+    accuracies = []
+    for ground in GROUNDS:
+        shape = rng.choice(list(SHAPES))
+        rows = [see([outline(shape, rng, pen, ground) for _ in range(count)]) for pen in COLOURS]
+        accuracies.append(triple_accuracies(np.array(rows)))
+    return np.concatenate(accuracies)
+
+
+def readability(see: See, dimension: str, count: int = 300, seed: int = 0) -> float:
+    """Return the share of a dimension's variance that a linear read-out explains in new images.
+
+    Args:
+        see: The visual system.
+        dimension: A key of `DIMENSIONS`.
+        count: Images to draw. A ridge regression is fitted to half and scored on the others.
+        seed: Draws them.
+    """
+    rng = stream(seed, "read-out", dimension)
+    values = rng.random(count)
+    percepts = see([DIMENSIONS[dimension](value, rng) for value in values]).astype(float)
+    known, new = np.array_split(percepts - percepts[: count // 2].mean(axis=0), [count // 2])
+    taught, wanted = np.array_split(values - values[: count // 2].mean(), [count // 2])
+    kernel = known @ known.T
+    ridge = _RIDGE * (np.trace(kernel) / len(kernel) + 1e-9) * np.eye(len(kernel))
+    read = new @ known.T @ np.linalg.solve(kernel + ridge, taught)
+    return float(1 - np.mean((read - wanted) ** 2) / wanted.var())
