@@ -2,6 +2,7 @@
 
 import _thread
 import pickle
+import signal
 import threading
 
 import nengo
@@ -63,8 +64,8 @@ def test_writes_to_signals_between_runs_act_as_on_the_reference():
             (sig[net.post.neurons]["voltage"], 0.9),
         ]
         with sim:
-            for signal, value in writes:
-                sim.signals[signal][...] = value
+            for target, value in writes:
+                sim.signals[target][...] = value
                 sim.run_steps(40)
         return sim.data[net.output]
 
@@ -209,11 +210,13 @@ def test_a_subclass_sees_every_step():
     assert seen == [1, 2, 3, 4, 5]
 
 
-def test_ctrl_c_stops_a_compiled_run():
+def test_ctrl_c_stops_a_compiled_run(request):
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     with Simulator(nengo.Network(), progress_bar=False) as sim:
         with pytest.raises(KeyboardInterrupt):
             threading.Timer(0.2, _thread.interrupt_main).start()
-            sim.run_steps(10**13)
+            sim.run_steps(10**9)
         stopped = sim.n_steps
         sim.step()
         assert sim.n_steps == stopped + 1
@@ -235,8 +238,8 @@ def test_a_loop_needs_a_synapse_only_if_its_slices_overlap():
 
 
 def test_two_operators_may_not_set_one_signal():
-    model, signal = Model(), Signal(np.zeros(3))
-    model.operators += [Reset(signal), Copy(Signal(np.ones(2)), signal[1:])]
+    model, target = Model(), Signal(np.zeros(3))
+    model.operators += [Reset(target), Copy(Signal(np.ones(2)), target[1:])]
     with pytest.raises(BuildError, match="more than one operator"):
         Simulator(None, model=model)
 
