@@ -57,6 +57,18 @@ def balanced_labels(count: int, dimensions: int, rng: np.random.Generator) -> np
     return np.fft.irfft(shared * np.exp(2j * np.pi * order / count), dimensions)
 
 
+def match(percept: np.ndarray, trace: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """How well each label matches what a percept recalls from a memory: Equation 3.
+
+    Args:
+        percept: One pointer, or an array of them along the last axis.
+        trace: The memory, or one for each percept.
+        labels: As (categories, dimensions).
+    """
+    recalled = bind(inverse(percept), trace)
+    return (recalled[..., None, :] @ labels.T)[..., 0, :]  # row by row, so many round as one does
+
+
 class Memory:
     """One pointer that holds every labelled percept.
 
@@ -79,4 +91,4 @@ class Memory:
 
     def evidence(self, percept: np.ndarray) -> np.ndarray:
         """How well each label matches what `percept` recalls. The largest is the choice."""
-        return bind(inverse(percept), self.trace) @ self.labels.T  # Equation 3
+        return match(percept, self.trace, self.labels)

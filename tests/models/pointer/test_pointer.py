@@ -93,3 +93,16 @@ def test_the_whole_model_runs_alike_on_the_other_backends(backend, request):
         answers = subject(backend)
     assert answers.responses.tolist() == [0, 1]
     assert answers.columns["margin"] == pytest.approx(subject("spiking").columns["margin"], abs=0.1)
+
+
+@pytest.mark.parametrize("averaging", [0, 0.7])
+def test_a_block_at_once_is_the_same_as_trial_by_trial(averaging):
+    rng = np.random.default_rng(0)
+    task = Task(("a", "b", "c"), tuple(Stimulus(image) for image in rng.random((6, 30, 30))))
+    order, feedback = rng.integers(6, size=900), rng.integers(-1, 3, size=900)
+    model = Pointer(noise=0.2, lapse=0.1, averaging=averaging)
+    at_once = model.learner(task, Context()).run(order, feedback, ask=True)
+    singly = spikecat.Learner.run(model.learner(task, Context()), order, feedback, ask=True)
+    assert at_once.responses.tolist() == singly.responses.tolist()
+    assert at_once.columns["margin"] == pytest.approx(singly.columns["margin"], abs=1e-12)
+    assert len(set(at_once.responses)) == 3
