@@ -33,8 +33,8 @@ def write_sweep_report(
     """
     text = (
         f"{info['measure']}, from lowest to highest; neighbours closer than {info['tie']} are "
-        "written as equal. The claims below are judged with no such margin. People's own order, "
-        "if it is among the commonest, is orange."
+        "written as equal. A claim below needs at least half of people's effect, whatever that "
+        "margin. People's own order, if it is among the commonest, is orange."
     )
     facts = ({"People's order": info["people"]} if info["people"] else {}) | shares
     sections = [Section("Orders", text, _plot_orders(orders, info), facts, orders, folded=True)]

@@ -35,7 +35,7 @@ def render_gabor(
     # Both the window and a complex wave are products of a row's factor and a column's.
     down = window * np.exp(2j * np.pi * (cycles * math.sin(turn) * places + phase))
     across = window * np.exp(2j * np.pi * cycles * math.cos(turn) * places)
-    return to_bytes(0.5 + 0.5 * contrast * np.outer(down, across).real)
+    return to_bytes(0.5 + 0.5 * contrast * np.real(np.outer(down, across)))
 
 
 def render_line(length: float, angle: float, pixels: int, width: float) -> np.ndarray:

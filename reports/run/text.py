@@ -84,8 +84,8 @@ def describe(run: RunTables) -> str:
     table, measure = comparison(run), run.info["measure"]
     *outer, inner = run.info["cells"]
     if len(table) > MAX_ROWS and outer and _can_average(table[inner]):
-        means = table.drop(columns=inner).groupby(outer, sort=False).mean(numeric_only=True)
-        means = means.drop(columns="people's ms", errors="ignore")
+        table = table.drop(columns=[inner, "people's ms"], errors="ignore")
+        means = table.groupby(outer, sort=False).mean(numeric_only=True)
         table, measure = pd.DataFrame(means).reset_index(), f"{measure}, averaged over each {inner}"
     rows = table.to_string(index=False, float_format="{:.3f}".format, na_rep="", max_rows=MAX_LINES)
     lines = [f"{run.info['experiment']}: {headline(run.info)}", "", measure]

@@ -78,7 +78,7 @@ def test_rule_integration(read):
     agrees("rule-integration", blocks, ["accuracy", "accuracy_sem", "rt_ms"])
     lists = read("ryherd_2019_rb_ii/stimuli.csv").groupby(["structure", "category"])
     for ours, (_, theirs) in zip(patches().reshape(4, 40, 2), lists, strict=True):
-        theirs = theirs[["cycles_per_degree", "orientation_deg"]].to_numpy()  # noqa: PLW2901
+        theirs = theirs[["cycles_per_degree", "orientation_deg"]].to_numpy()
         assert ours.mean(axis=0) == pytest.approx(theirs.mean(axis=0), rel=1e-4)
         assert np.cov(ours.T) == pytest.approx(np.cov(theirs.T), rel=3e-3)
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import linprog
+from toys import Rote
 
 from spikecat.analysis.fitting.replay import Replay
 from spikecat.experiments import EXPERIMENTS
@@ -11,7 +12,6 @@ from spikecat.models import MODELS
 from spikecat.running.plan import Plan
 from spikecat.running.scoring import summarize
 from spikecat.running.trial_loop import simulate
-from toys import Rote
 
 TRIALS = {
     "variability": [354] * 4,

@@ -253,8 +253,12 @@ def test_simulated_scans_give_the_stored_analysis(examples, tmp_path):
 def test_a_sweep(examples, command):
     command("sweep gcm five-four --samples 4 --subjects 2 --out sweep")
     assert_includes(read_json(Path("sweep/sweep.json")), read_json(examples / "sweep/sweep.json"))
-    for name in ("samples.csv", "orders.csv"):
-        assert_same_table(Path("sweep", name), examples / "sweep" / name)
+    assert_same_table(Path("sweep/orders.csv"), examples / "sweep/orders.csv")
+    ours, theirs = (pd.read_csv(folder / "sweep/samples.csv") for folder in (Path(), examples))
+    # A claim needs half of people's effect, so it may fail where its direction alone once passed.
+    verdicts, rest = theirs.select_dtypes(bool), theirs.select_dtypes(exclude=bool)
+    assert (ours[list(verdicts)] <= verdicts).all(axis=None)
+    pd.testing.assert_frame_equal(ours[list(rest)], rest, atol=1e-6)
 
 
 @every_release

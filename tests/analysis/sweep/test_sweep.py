@@ -30,9 +30,10 @@ def test_each_point_holds_what_a_run_with_its_values_gives():
 
 def test_the_human_order_needs_exclusive_ors():
     options = {"samples": 4, "subjects": 30, "vary": ["trust_loss"], **QUIET}
-    assert sweep("covis", "shepard", **options).samples["human_order"].any()
+    claim = "Type II is easier than Types III, IV and V"
+    assert sweep("covis", "shepard", **options).samples[claim].any()
     without = sweep("covis", "shepard", settings={"compound_rules": False}, **options)
-    assert not without.samples["human_order"].any()
+    assert not without.samples[[claim, "human_order"]].any(axis=None)
 
 
 def test_the_command_writes_a_folder_and_keeps_it(cli):

@@ -170,6 +170,8 @@ def test_a_bad_upload_is_called_by_its_own_name_and_not_kept(client, workspace, 
         ("patterns", {"count": 51}),
         ("animals", {"pixels": 32}),
         ("insects", {}),
+        ("gabors", {"count": 51, "structure": "conjunction"}),
+        ("lines", {"count": 51}),
     ],
 )
 def test_a_preview_counts_the_whole_set(client, kind, values):
