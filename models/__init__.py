@@ -13,6 +13,9 @@ MODELS: Registry[Model] = Registry(
         "gcm": "aarm.model:Gcm",
         "alcove": "alcove.model:Alcove",
         "sustain": "sustain.model:Sustain",
+        "prototype": "prototype.model:Prototype",
+        "exit": "exit.model:Exit",
+        "diva": "diva.model:Diva",
         "combined": "combined.model:Combined",
     },
 )

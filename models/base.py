@@ -173,6 +173,8 @@ class Model(Parameters):
     """The values that a run uses unless it is given others."""
     studies: ClassVar[bool] = False
     """True if its paper trained it on one pass of labelled examples, not by trial and error."""
+    free_on_request: ClassVar[tuple[str, ...]] = ()
+    """Parameters with a `Search` range that a fit or a sweep moves only if they are named."""
 
     @abstractmethod
     def learner(self, task: Task, context: Context) -> Learner:

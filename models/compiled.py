@@ -30,14 +30,17 @@ def compiled(function: Callable[..., Any] | None = None, /, **options: Any) -> A
     return dispatcher
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     """Decorate one equation of a trial loop, so that calling it from the loop costs nothing.
 
     Args:
         function: As for `compiled`. It may fill arrays, but neither make nor return one, because
             Numba's reference counting is off within it.
+        **options: For `numba.njit`.
     """
-    options: dict[str, Any] = {"error_model": "numpy", "forceinline": True, "_nrt": False}
+    if function is None:
+        return partial(inlined, **options)
+    options |= {"error_model": "numpy", "forceinline": True, "_nrt": False}
     return numba.njit(**options)(function)
 
 

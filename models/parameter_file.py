@@ -8,6 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from ..core.errors import SpikecatError, unknown
 from ..storage.files import PathLike, read_json, write_json
+from . import MODELS
 from .base import Model
 
 FORMAT = ("parameters", 1)
@@ -43,8 +44,15 @@ class ParameterFile:
             raise SpikecatError(f"{path}, under {problem['loc'][0]!r}: {problem['msg']}.") from None
 
 
+def _is_shipped(model: type[Model]) -> bool:
+    """False for a user's own model, even one that has the name of one of ours."""
+    return model.name in MODELS and issubclass(model, MODELS[model.name])
+
+
 def preset_names(model: type[Model]) -> list[str]:
-    """`paper`, and every other preset that is shipped for `model`."""
+    """`paper`, and every other preset that is shipped for `model`, or for a model it extends."""
+    if not _is_shipped(model):
+        return ["paper"]
     shipped = [path.stem.partition(".") for path in sorted(PRESETS.glob("*.json"))]
     return list(dict.fromkeys(["paper", *(p for name, _, p in shipped if name == model.name)]))
 
@@ -59,7 +67,8 @@ def load_preset(model: type[Model], preset: PathLike | None = None) -> Parameter
     name = model.default_preset if preset is None else str(preset)
     if name in preset_names(model):
         path = PRESETS / f"{model.name}.{name}.json"
-        return ParameterFile.load(path) if path.exists() else ParameterFile(model.name)
+        shipped = _is_shipped(model) and path.exists()
+        return ParameterFile.load(path) if shipped else ParameterFile(model.name)
     if not name.endswith(".json") and not Path(name).is_file():
         raise unknown(f"preset of {model.name}", name, preset_names(model))
     stored = ParameterFile.load(name)

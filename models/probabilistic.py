@@ -16,6 +16,9 @@ from ..core.records import NONE, Answers, Stimulus, Task
 from ..core.scaling import unit_range
 from .base import Context, Learner, Model
 
+LEAST_CHANCE = 1e-100
+"""Keeps the logarithm of a probability finite."""
+
 
 class Trace(NamedTuple):
     """What a model did, with one row for each trial."""
@@ -66,6 +69,8 @@ class ChoiceModel(Model):
     """A model of attention to features, with a likelihood."""
 
     needs: ClassVar[tuple[str, ...]] = ("features",)
+    shares: ClassVar[dict[str, str]] = {}
+    """Parameters that hold a share for each of the `dimensions`, or each of the `categories`."""
 
     at_switch: Literal["clear", "keep", "reset"] = Field(
         default="clear",

@@ -11,6 +11,9 @@ from ...core.errors import SpikecatError, unknown
 from ...core.params import Search
 from ...models.base import Model
 
+ALL = "all"
+"""In place of the free parameters' names: every one that can be fitted and is not set."""
+
 
 @dataclass(frozen=True)
 class Region:
@@ -27,23 +30,31 @@ class Region:
         settings: Collection[str],
         ranges: Mapping[str, Search] | None = None,
     ) -> "Region":
-        """The named parameters, or else all that have a range and are not among `settings`.
+        """The named parameters, or else the usual ones that are not among `settings`.
 
         Args:
             model: Gives the values of the parameters that do not vary.
-            names: The parameters to vary, or None for all that can.
+            names: The parameters to vary, `all`, or None for the usual ones.
             settings: The names that the user has fixed.
             ranges: Ranges for further parameters, or in place of the model's own.
         """
         known = model.searches() | dict(ranges or {})
         held = {name.removeprefix("model.") for name in settings}
         names = [names] if isinstance(names, str) else names
+        if names is not None and list(names) == [ALL] and ALL not in known:
+            names = [name for name in known if name not in held]
         for name in [*(names or ()), *(ranges or ())]:
+            if name in getattr(model, "shares", ()):
+                raise SpikecatError(
+                    f"{name} differ from person to person, so only a fit to trial data can move "
+                    "them. Give them with --set, or leave them out."
+                )
             if name not in known or name not in type(model).model_fields:
                 raise unknown(f"free parameter of {model.name}:", name, model.searches())
             if name in held:
                 raise SpikecatError(f"{name} cannot both be set and vary. Leave one out.")
-        chosen = [name for name in known if name not in held] if names is None else names
+        still = held | set(model.free_on_request).difference(ranges or ())
+        chosen = [name for name in known if name not in still] if names is None else names
         if idle := [name for name in ranges or () if name not in chosen]:
             raise SpikecatError(f"{idle[0]} has a range but is not among those that vary. Add it.")
         if not chosen:

@@ -3,10 +3,12 @@
 import numpy as np
 
 from ...core.records import NONE
+from ..attention import Emphasis
 from ..compiled import compiled
+from ..distances import middle
 from ..probabilistic import State, Trace
 from .equations import store, take_trials
-from .records import AttentionRule, Memory, Strengths
+from .records import SLOTS, AttentionRule, Choice, Memory, Strengths
 
 BACKGROUND = 2
 """Each category starts with this many exemplars, which lie in the middle of every dimension."""
@@ -17,28 +19,30 @@ class Exemplars(State):
 
     Args:
         stimuli: The features of each distinct stimulus, as (stimuli, dimensions).
-        categories: How many there are.
         attention: To each dimension, at first.
+        emphasis: Multiplies attention.
         strengths: How exemplars fade.
         rule: How attention learns.
+        choice: The metric and the response rule.
     """
 
     def __init__(
         self,
         stimuli: np.ndarray,
-        categories: int,
         attention: float,
+        emphasis: Emphasis,
         strengths: Strengths,
         rule: AttentionRule,
+        choice: Choice,
     ) -> None:
-        self.strengths, self.rule = strengths, rule
+        self.emphasis, self.strengths, self.rule, self.choice = emphasis, strengths, rule, choice
         self.log_attention = np.full(stimuli.shape[1], np.log(attention))
-        points = _with_background(stimuli)
-        room = len(points) * categories
+        points, categories = np.concatenate((stimuli, middle(stimuli)[None])), len(choice.log_bias)
+        room = len(points) * min(categories, 4) + categories
         self.memory = Memory(
             points=points,
             slot_of=np.empty((len(points), categories), np.int64),
-            stimulus=np.empty(room, np.int64),
+            positions=np.empty((stimuli.shape[1], room)),
             category=np.empty(room, np.int64),
             lasting=np.empty(room),
             fading=np.empty(room),
@@ -50,22 +54,20 @@ class Exemplars(State):
         _clear(self.memory, self.strengths)
 
     def advance(self, shown: np.ndarray, feedback: np.ndarray, trace: Trace) -> None:
-        take_trials(
-            self.memory, self.log_attention, self.strengths, self.rule, shown, feedback, trace
+        room = len(self.memory.category)
+        if room < self.memory.slot_of.size and room < self.memory.counts[SLOTS] + len(shown):
+            self._widen(max(room, len(shown)))
+        learned = self.memory, self.log_attention, self.emphasis
+        take_trials(*learned, self.strengths, self.rule, self.choice, shown, feedback, trace)
+
+    def _widen(self, extra: int) -> None:
+        memory = self.memory
+        self.memory = memory._replace(
+            positions=np.pad(memory.positions, ((0, 0), (0, extra))),
+            category=np.pad(memory.category, (0, extra)),
+            lasting=np.pad(memory.lasting, (0, extra)),
+            fading=np.pad(memory.fading, (0, extra)),
         )
-
-
-@compiled
-def _with_background(stimuli: np.ndarray) -> np.ndarray:
-    """`stimuli` and a last row of 0.5, or of the middle of a range that strays outside 0 to 1."""
-    points = np.empty((len(stimuli) + 1, stimuli.shape[1]))
-    for j in range(stimuli.shape[1]):
-        low = high = stimuli[0, j]
-        for row in range(len(stimuli)):
-            points[row, j] = stimuli[row, j]
-            low, high = min(low, stimuli[row, j]), max(high, stimuli[row, j])
-        points[-1, j] = 0.5 if low >= 0 and high <= 1 else (low + high) / 2
-    return points
 
 
 @compiled

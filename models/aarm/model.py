@@ -6,18 +6,20 @@ import numpy as np
 from pydantic import Field
 
 from ...core.params import Search
-from ..probabilistic import ChoiceModel, State
-from .records import AttentionRule, Strengths
+from ..attention import Metric, SimilarityModel
+from ..probabilistic import State
+from .records import AttentionRule, Choice, Strengths
 
 
-class Gcm(ChoiceModel):
-    """The generalized context model: stored exemplars, with fixed and equal attention."""
+class Gcm(SimilarityModel):
+    """The generalized context model: summed similarity to stored exemplars."""
 
     name: ClassVar[str] = "gcm"
     citation: ClassVar[str] = (
         "Nosofsky (1986), in the form of Weichart et al. (2022), Equations 1 to 3."
     )
     default_preset: ClassVar[str] = "fitted"
+    free_on_request: ClassVar[tuple[str, ...]] = ("response_scaling", "selectivity")
 
     initial_attention: Annotated[float, Search(0.01, 50, log=True)] = Field(
         default=2.0,
@@ -34,6 +36,12 @@ class Gcm(ChoiceModel):
     memory_floor: Annotated[float, Search(0, 1)] = Field(
         default=0.1, ge=0, le=1, description="The strength below which no exemplar fades."
     )
+    response_scaling: Annotated[float, Search(0.1, 20, log=True)] = Field(
+        default=1.0,
+        gt=0,
+        le=1000,
+        description="gamma: 1 matches probabilities, and more picks the likelier answer more often.",
+    )
 
     def attention_rule(self) -> AttentionRule:
         """The learning rate, competition and regularization of Equation 5."""
@@ -43,9 +51,10 @@ class Gcm(ChoiceModel):
         from .exemplars import Exemplars
 
         strengths = Strengths(self.primacy, self.recency, self.memory_floor)
-        return Exemplars(
-            stimuli, categories, self.initial_attention, strengths, self.attention_rule()
-        )
+        attention, emphasis = self.initial_attention, self.emphasis(stimuli.shape[1])
+        metric = Metric(self.metric == "euclidean", attention)
+        choice = Choice(metric, self.response_scaling, self.log_biases(categories))
+        return Exemplars(stimuli, attention, emphasis, strengths, self.attention_rule(), choice)
 
 
 class Aarm(Gcm):

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..attention import Metric
+
 
 class Strengths(NamedTuple):
     """The parameters of Equation 2, each from 0 to 1."""
@@ -27,6 +29,17 @@ class AttentionRule(NamedTuple):
     """The cost of attention."""
 
 
+class Choice(NamedTuple):
+    """The settings of Equations 1 and 3 that the context model adds to the paper's."""
+
+    metric: Metric
+    """How mismatches add up to a distance."""
+    scaling: float
+    """gamma: the power to which each category's activation is raised."""
+    log_bias: np.ndarray
+    """For each category."""
+
+
 class Memory(NamedTuple):
     """The stored exemplars. Those with the same features and category share one slot.
 
@@ -37,8 +50,8 @@ class Memory(NamedTuple):
     """The features of each distinct stimulus, and last those of the background exemplars."""
     slot_of: np.ndarray
     """(points, categories), or `NONE` before the first such exemplar."""
-    stimulus: np.ndarray
-    """Each slot's row of `points`."""
+    positions: np.ndarray
+    """Each slot's features, as (dimensions, slots)."""
     category: np.ndarray
     """Each slot's category."""
     lasting: np.ndarray
@@ -68,3 +81,7 @@ class Recall(NamedTuple):
     """The activation of each category."""
     probability: np.ndarray
     """Of responding with each category."""
+    surprise: np.ndarray
+    """For each category, the slope of -log P(answer) along the log of its activation."""
+    spare: np.ndarray
+    """Working space, with one number for each slot."""

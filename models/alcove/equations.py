@@ -1,19 +1,22 @@
-"""Equations 1 to 6 of Kruschke (1992), with the city-block metric. `j` counts dimensions."""
+"""Equations 1 to 6 of Kruschke (1992). `j` counts dimensions."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.records import NONE
+from ..attention import Metric
 from ..compiled import compiled, inlined
+from ..distances import add_slopes, measure
 from ..probabilistic import State, Trace
+from ..rows import decay, dot
 
 LIMIT = 1e6
 """Bounds weights and attention, which rates too high for the task would drive to infinity."""
 
 
 class AlcoveConstants(NamedTuple):
-    """The paper's four parameters."""
+    """The paper's four parameters, and its metric."""
 
     specificity: float
     """c: more makes exemplars less confusable."""
@@ -23,17 +26,19 @@ class AlcoveConstants(NamedTuple):
     """Lambda alpha: the learning rate of attention."""
     weight_rate: float
     """Lambda w: the learning rate of the associations."""
+    metric: Metric
+    """r: 1 for city-block, or 2 for Euclidean."""
 
 
 class Network(NamedTuple):
     """The exemplar nodes, and what they have learned."""
 
     nodes: np.ndarray
-    """Each node's position, as (nodes, dimensions)."""
+    """Each node's position, as (dimensions, nodes)."""
     present: np.ndarray
     """Whether each node exists yet."""
     weights: np.ndarray
-    """The associations, as (nodes, categories)."""
+    """The associations, as (categories, nodes)."""
     attention: np.ndarray
     """To each dimension."""
 
@@ -51,11 +56,11 @@ class Associations(State):
     def __init__(
         self, stimuli: np.ndarray, categories: int, constants: AlcoveConstants, *, covering: bool
     ) -> None:
-        self.constants, self.covering = constants, covering
+        self.stimuli, self.constants, self.covering = stimuli, constants, covering
         self.network = Network(
-            nodes=stimuli,
+            nodes=np.ascontiguousarray(stimuli.T),
             present=np.full(len(stimuli), covering),
-            weights=np.zeros((len(stimuli), categories)),
+            weights=np.zeros((categories, len(stimuli))),
             attention=np.full(stimuli.shape[1], 1 / stimuli.shape[1]),
         )
 
@@ -64,53 +69,54 @@ class Associations(State):
         self.network.present.fill(self.covering)
 
     def advance(self, shown: np.ndarray, feedback: np.ndarray, trace: Trace) -> None:
-        _take_trials(self.network, self.constants, shown, feedback, trace)
+        _take_trials(self.stimuli, self.network, self.constants, shown, feedback, trace)
 
 
 @compiled
 def _take_trials(
-    network: Network, p: AlcoveConstants, shown: np.ndarray, feedback: np.ndarray, trace: Trace
+    stimuli: np.ndarray,
+    network: Network,
+    p: AlcoveConstants,
+    shown: np.ndarray,
+    feedback: np.ndarray,
+    trace: Trace,
 ) -> None:
-    nodes, categories = network.weights.shape
-    activation, output, error = np.empty(nodes), np.empty(categories), np.empty(categories)
-    update = np.empty(len(network.attention))
+    categories, nodes = network.weights.shape
+    distance, activation, blame = np.empty(nodes), np.empty(nodes), np.empty(nodes)
+    output, error = np.empty(categories), np.empty(categories)
+    slope = np.empty(len(network.attention))
     for trial in range(len(shown)):
-        seen, answer = shown[trial], feedback[trial]
-        network.present[seen] |= answer != NONE  # a new node has no weights, so no say yet
-        output.fill(0.0)
-        for node in range(nodes):
-            activation[node] = _activation(network, node, seen, p)  # (1)
-            for category in range(categories):
-                output[category] += network.weights[node, category] * activation[node]  # (2)
+        stimulus, answer = stimuli[shown[trial]], feedback[trial]
+        network.present[shown[trial]] |= answer != NONE  # a new node has no weights, so no say yet
+        measure(distance, network.nodes, stimulus, network.attention, p.metric)
+        _activate(activation, distance, network, p)  # (1)
         for category in range(categories):
+            output[category] = dot(activation, network.weights[category])  # (2)
             trace.evidence[trial, category] = p.decisiveness * output[category]  # (3)
-        for j in range(len(update)):
+        for j in range(len(slope)):
             trace.attention[trial, j] = network.attention[j]
         if answer == NONE:
             continue
 
         for category in range(categories):
             error[category] = _teacher(output[category], category == answer) - output[category]
-        update.fill(0.0)
+        _learn_weights(blame, network, activation, error, p)  # (5)
         for node in range(nodes):
-            blame = _learn_weights(network, node, activation[node], error, p)  # (5)
-            _add_attention_step(update, network, node, seen, activation[node], blame, p)  # (6)
-        trace.gradient[trial] = _shift_attention(network.attention, update)
+            blame[node] = p.attention_rate * blame[node] * activation[node] * p.specificity  # (6)
+        slope.fill(0.0)
+        add_slopes(slope, blame, distance, network.nodes, stimulus, p.metric)
+        trace.gradient[trial] = _shift_attention(network.attention, slope)
 
 
 @inlined
-def _mismatch(network: Network, node: int, seen: int, j: int) -> float:
-    """How far the stimulus is from a node, along one dimension."""
-    return abs(network.nodes[node, j] - network.nodes[seen, j])
-
-
-@inlined
-def _activation(network: Network, node: int, seen: int, p: AlcoveConstants) -> float:
+def _activate(
+    activation: np.ndarray, distance: np.ndarray, network: Network, p: AlcoveConstants
+) -> None:
     """Equation 1: a node's activation falls with its attention-weighted distance."""
-    distance = 0.0
-    for j in range(len(network.attention)):
-        distance += network.attention[j] * _mismatch(network, node, seen, j)
-    return np.exp(-p.specificity * distance) * network.present[node]
+    for node in range(len(activation)):
+        scaled = p.specificity * distance[node]
+        activation[node] = scaled if network.present[node] else np.inf
+    decay(activation)
 
 
 @inlined
@@ -121,41 +127,32 @@ def _teacher(output: float, is_answer: bool) -> float:
 
 @inlined
 def _learn_weights(
-    network: Network, node: int, activation: float, error: np.ndarray, p: AlcoveConstants
-) -> float:
-    """Equation 5: the delta rule, for one node's associations.
-
-    Return the node's blame, for Equation 6: the error passed back through its former weights.
-    """
-    blame = 0.0
-    for category in range(len(error)):
-        blame += error[category] * network.weights[node, category]
-        moved = network.weights[node, category] + p.weight_rate * error[category] * activation
-        network.weights[node, category] = min(max(moved, -LIMIT), LIMIT)
-    return blame
-
-
-@inlined
-def _add_attention_step(
-    update: np.ndarray,
+    blame: np.ndarray,
     network: Network,
-    node: int,
-    seen: int,
-    activation: float,
-    blame: float,
+    activation: np.ndarray,
+    error: np.ndarray,
     p: AlcoveConstants,
 ) -> None:
-    """Equation 6: one node's term of the sum that moves attention."""
-    for j in range(len(update)):
-        mismatch = _mismatch(network, node, seen, j)
-        update[j] -= p.attention_rate * blame * activation * p.specificity * mismatch
+    """Equation 5: the delta rule.
+
+    It also finds each node's blame, for Equation 6: the error passed back through former weights.
+    """
+    for node in range(len(blame)):
+        blame[node] = 0.0
+    for category in range(len(error)):
+        weights, miss = network.weights[category], error[category]
+        for node in range(len(blame)):
+            blame[node] += miss * weights[node]
+            moved = weights[node] + p.weight_rate * miss * activation[node]
+            moved = moved if moved < LIMIT else LIMIT
+            weights[node] = moved if moved > -LIMIT else -LIMIT
 
 
 @inlined
-def _shift_attention(attention: np.ndarray, update: np.ndarray) -> float:
-    """Add `update` to attention, which stays at or above 0. Return the update's length."""
+def _shift_attention(attention: np.ndarray, step: np.ndarray) -> float:
+    """Take `step` from attention, which stays at or above 0. Return the step's length."""
     squares = 0.0
-    for j in range(len(update)):
-        squares += update[j] ** 2
-        attention[j] = min(max(attention[j] + update[j], 0.0), LIMIT)
+    for j in range(len(step)):
+        squares += step[j] ** 2
+        attention[j] = min(max(attention[j] - step[j], 0.0), LIMIT)
     return np.sqrt(squares)

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from ...core.params import Search
+from ..attention import Metric, MetricName
 from ..probabilistic import ChoiceModel, State
 
 
@@ -34,11 +35,13 @@ class Alcove(ChoiceModel):
         description="A node for all the task's stimuli from the start, or for each once it has "
         "been seen with feedback.",
     )
+    metric: MetricName = "city-block"
 
     def start(self, stimuli: np.ndarray, categories: int) -> State:
         from .equations import AlcoveConstants, Associations
 
+        metric = Metric(self.metric == "euclidean", 1.0)
         constants = AlcoveConstants(
-            self.specificity, self.decisiveness, self.attention_rate, self.weight_rate
+            self.specificity, self.decisiveness, self.attention_rate, self.weight_rate, metric
         )
         return Associations(stimuli, categories, constants, covering=self.nodes == "all")

@@ -11,6 +11,7 @@ import numpy as np
 from ...core.records import NONE
 from ..compiled import compiled, inlined
 from ..probabilistic import State, Trace
+from ..rows import decay, last_greatest, raise_to, total
 
 LEAST_TUNING = 1e-6
 LEAST_ACTIVATION = 1e-300
@@ -30,10 +31,10 @@ class SustainConstants(NamedTuple):
 
 
 class ClusterTable(NamedTuple):
-    """One row for each cluster, and spare rows for those yet to be recruited."""
+    """One place for each cluster, and spare places for those yet to be recruited."""
 
     positions: np.ndarray
-    """(clusters, dimensions)."""
+    """(dimensions, clusters)."""
     categories: np.ndarray
     """The category that recruited each."""
     weights: np.ndarray
@@ -63,7 +64,7 @@ class Clusters(State):
             full, self.table = self.table, self._empty_table(2 * room)
             if self.count:
                 for old, new in zip(full, self.table, strict=True):
-                    new[: self.count] = old[: self.count]
+                    new[..., : self.count] = old[..., : self.count]
         self.count = _take_trials(
             self.stimuli,
             self.table,
@@ -75,9 +76,9 @@ class Clusters(State):
             trace,
         )
 
-    def _empty_table(self, rows: int) -> ClusterTable:
-        positions = np.empty((rows, len(self.tuning)))
-        return ClusterTable(positions, np.empty(rows, np.int64), np.empty(rows))
+    def _empty_table(self, room: int) -> ClusterTable:
+        positions = np.empty((len(self.tuning), room))
+        return ClusterTable(positions, np.empty(room, np.int64), np.empty(room))
 
 
 @compiled
@@ -91,16 +92,17 @@ def _take_trials(
     feedback: np.ndarray,
     trace: Trace,
 ) -> int:
-    activation, emphasis = np.empty(len(clusters.weights)), np.empty(len(tuning))
+    activation, spare = np.empty(len(clusters.weights)), np.empty(len(clusters.weights))
+    emphasis = np.empty(len(tuning))
     for trial in range(len(shown)):
         stimulus, answer = stimuli[shown[trial]], feedback[trial]
         for j in range(len(tuning)):
             trace.attention[trial, j] = tuning[j]
-        _activate(activation, emphasis, stimulus, clusters, count, tuning, p)  # (4, 5)
+        _activate(activation, spare[:count], emphasis, stimulus, clusters, tuning, p)  # (4, 5)
         trace.evidence[trial].fill(0.0)
         winner, output = NONE, 0.0
         if count:
-            winner, output = _compete(activation, count, p)  # (6)
+            winner, output = _compete(activation[:count], spare[:count], p)  # (6)
             support = p.decisiveness * clusters.weights[winner] * output  # (7, 8)
             trace.evidence[trial, clusters.categories[winner]] = support
         if answer == NONE:
@@ -110,8 +112,9 @@ def _take_trials(
             _recruit(clusters, count, stimulus, answer)
             activation[count] = 1.0
             count += 1
-            winner, output = _compete(activation, count, p)
-        trace.gradient[trial] = _adapt(clusters.positions[winner], tuning, stimulus, p)  # (12, 13)
+            winner, output = _compete(activation[:count], spare[:count], p)
+        position = clusters.positions[:, winner]
+        trace.gradient[trial] = _adapt(position, tuning, stimulus, p)  # (12, 13)
         clusters.weights[winner] += _weight_step(clusters.weights[winner], output, p)  # (9, 14)
     return count
 
@@ -119,46 +122,50 @@ def _take_trials(
 @inlined
 def _activate(
     activation: np.ndarray,
+    response: np.ndarray,
     emphasis: np.ndarray,
     stimulus: np.ndarray,
     clusters: ClusterTable,
-    count: int,
     tuning: np.ndarray,
     p: SustainConstants,
 ) -> None:
     """Equation 5: a cluster's activation is a weighted mean of its receptive fields' responses."""
-    sharpest, total = 0.0, 0.0
+    sharpest, together, count = 0.0, 0.0, len(response)
     for j in range(len(tuning)):
         sharpest = max(sharpest, tuning[j])
     for j in range(len(tuning)):
         emphasis[j] = (tuning[j] / sharpest) ** p.focus  # relative, so that no power overflows
-        total += emphasis[j]
+        together += emphasis[j]
     for cluster in range(count):
-        summed = 0.0
-        for j in range(len(tuning)):
-            distance = abs(stimulus[j] - clusters.positions[cluster, j])  # (4)
-            summed += emphasis[j] * np.exp(-tuning[j] * distance)
-        activation[cluster] = max(summed / total, LEAST_ACTIVATION)
+        activation[cluster] = 0.0
+    for j in range(len(tuning)):
+        value, sharpness, weight = stimulus[j], tuning[j], emphasis[j]
+        for cluster in range(count):
+            response[cluster] = sharpness * abs(value - clusters.positions[j, cluster])  # (4)
+        decay(response)
+        for cluster in range(count):
+            activation[cluster] += weight * response[cluster]
+    for cluster in range(count):
+        mean = activation[cluster] / together
+        activation[cluster] = mean if mean > LEAST_ACTIVATION else LEAST_ACTIVATION
 
 
 @inlined
-def _compete(activation: np.ndarray, count: int, p: SustainConstants) -> tuple[int, float]:
+def _compete(activation: np.ndarray, rivalry: np.ndarray, p: SustainConstants) -> tuple[int, float]:
     """Equation 6: the most active cluster, or the newest of equals, and its inhibited output."""
-    winner = 0
-    for cluster in range(count):
-        if activation[cluster] >= activation[winner]:
-            winner = cluster
-    inhibition = 0.0
-    for cluster in range(count):
-        inhibition += (activation[cluster] / activation[winner]) ** p.competition
-    return winner, activation[winner] / inhibition
+    winner = last_greatest(activation)
+    most = activation[winner]
+    for cluster in range(len(activation)):
+        rivalry[cluster] = activation[cluster] / most
+    raise_to(rivalry, p.competition)
+    return winner, most / total(rivalry)
 
 
 @inlined
 def _recruit(clusters: ClusterTable, new: int, stimulus: np.ndarray, answer: int) -> None:
     """Centre a new cluster on the stimulus that surprised the model."""
     for j in range(len(stimulus)):
-        clusters.positions[new, j] = stimulus[j]
+        clusters.positions[j, new] = stimulus[j]
     clusters.categories[new], clusters.weights[new] = answer, 0.0
 
 

@@ -1,0 +1,1 @@
+"""DIVA: an autoencoder with a decoder for each category."""

@@ -1,0 +1,1 @@
+"""EXIT: associations between cues and categories, with rapid shifts of attention."""

@@ -1,0 +1,1 @@
+"""The prototype model: each category is the mean of its examples."""
