@@ -16,21 +16,13 @@ from spikecat.core.text import markdown_table
 
 CHILD = """
 import os, sys, spikecat
+from spikecat.engine.program import Program
 
-def leave_after_first_steps(frame, event, value):
-    if event == "return" and frame.f_code.co_name == "run":
-        os._exit(0)
+def step_and_leave(program, steps):
+    run(program, steps)
+    os._exit(0)
 
-def start(*arguments):
-    simulation = usual(*arguments)
-    sys.setprofile(leave_after_first_steps)
-    return simulation
-
-try:
-    import spikecat.models.pointer.network as network
-except ImportError:  # the first release's layout
-    import spikecat.models.pointer_network as network
-usual, network.start = network.start, start
+run, Program.run = Program.run, step_and_leave
 spikecat.run("posner-keele", "pointer", backend="spiking", subjects=1, jobs=1, progress=False)
 sys.exit("The study ended without stepping.")
 """

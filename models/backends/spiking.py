@@ -18,10 +18,10 @@ from ...engine.network_cache import NetworkCache
 from ...engine.planner import plan
 from ...engine.probes import Recorder
 from ...engine.stored import Ready
+from ...engine.warm_up import compiling_ahead
 from .circuit import DT, Circuit, steps_in
 from .circuit_key import circuit_key
 from .shortcuts import dead_ends, settings_remembered
-from .warm_up import compiling_ahead
 
 
 class SpikingSimulation:

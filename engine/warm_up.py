@@ -11,32 +11,42 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import nengo
 import numpy as np
+from numba.core.caching import FunctionCache
 
-from ...core.parallel import count_jobs
-from ...engine.builder import build_model, collector_paused
-from ...engine.compiler import JIT, Call
-from ...engine.kernels.nodes import tick
-from ...engine.memory import Memory
-from ...engine.planner import plan
-from .circuit import DT
+from . import compiler, simd
+from .builder import build_model, collector_paused
+from .memory import Memory
+from .planner import plan
 
 
 @contextmanager
 def compiling_ahead() -> Iterator[None]:
-    """Run this module beside the block, if not even the clock's kernel was on disk."""
+    """Run this module beside the block, if there is a second core and no kernel is on disk."""
     process = None
-    if JIT and not Call(tick, np.zeros(1, np.int64), np.zeros(1), DT).was_on_disk:
-        with suppress(OSError):
-            process = _start() if count_jobs(None) > 1 else None
+    with suppress(OSError, RuntimeError):  # Numba's, if there is nowhere to keep kernels
+        if compiler.JIT and _cores() > 1 and not _has_kernels():
+            process = _start()
     try:
         yield
     finally:
         if process:
             process.kill()  # the cache takes whole files or none
             process.wait()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _has_kernels() -> bool:
+    """Whether any has been compiled since the compiler itself last changed."""
+    changed = max(Path(module.__file__ or "").stat().st_mtime for module in (compiler, simd))
+    folder = Path(FunctionCache(compiler.compiled.__wrapped__).cache_path)
+    return any(path.stat().st_mtime > changed for path in folder.glob("compiler.*.nbc"))
 
 
 def _start() -> subprocess.Popen[bytes]:
@@ -63,5 +73,5 @@ def _small_network() -> nengo.Network:
 
 if __name__ == "__main__":
     with collector_paused():
-        model = build_model(_small_network(), DT, None, None)
+        model = build_model(_small_network(), 0.001, None, None)
         plan(model, Memory(np.dtype(np.float32), model.time), optimize=True)
