@@ -19,8 +19,10 @@ from numba.core.caching import FunctionCache
 
 from . import compiler, simd
 from .builder import build_model, collector_paused
+from .loop import Loop
 from .memory import Memory
 from .planner import plan
+from .probes import Recorder
 
 
 @contextmanager
@@ -36,6 +38,12 @@ def compiling_ahead() -> Iterator[None]:
         if process:
             process.kill()  # the cache takes whole files or none
             process.wait()
+
+
+def compile_loop() -> None:
+    """Compile the two kernels that the script leaves out, so that no kernel waits for them."""
+    memory = Memory(np.dtype(np.float32), None)
+    Loop([], memory, Recorder({}, np.zeros(1, np.int64)), 0.001)
 
 
 def _cores() -> int:
