@@ -10,7 +10,7 @@ from scipy.special import betaincinv
 
 from ...core.text import counted
 from ..page import MODEL, PEOPLE, house_style
-from ..run.panels.attention import MAX_GROUPS, Group, plot_attention
+from ..run.panels.attention import MAX_GROUPS, Group, plot_accuracy, plot_attention
 from .tables import FitTables
 
 
@@ -32,7 +32,9 @@ def plot_trials(fit: FitTables, model: str | None) -> Figure:
         people = pd.DataFrame({"accuracy": answers.mean(), "low": low, "high": high})
         title = counted(len(set(rows["subject"])), "participant")
         groups.append(Group(title, rows.assign(accuracy=rows["p_correct"]), dict(design), people))
-    return plot_attention(groups, {f"attention_{name}": name for name in dimensions})
+    columns = {f"attention_{name}": name for name in dimensions}
+    attends = {c: name for c, name in columns.items() if c in trials and trials[c].count()}
+    return plot_attention(groups, attends) if attends else plot_accuracy(groups)
 
 
 def _design(person: pd.DataFrame, dimensions: list[str]) -> tuple[tuple[int, str], ...]:

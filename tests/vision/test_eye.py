@@ -8,6 +8,7 @@ import spikecat
 from spikecat import SpikecatError
 from spikecat.vision.eye import Vision
 from spikecat.vision.system import SHIPPED
+from spikecat.vision.ventral.system import VentralSystem
 
 RNG = np.random.default_rng(0)
 MIXED = [
@@ -68,3 +69,10 @@ def test_ventral_tells_apart_colours_of_one_luminance_in_files_too(tmp_path):
 def test_bad_input_is_refused(images, vision, message):
     with pytest.raises(SpikecatError, match=message):
         spikecat.percepts(images, vision)
+
+
+def test_a_file_of_ventral_weights_chooses_its_own_system(tmp_path):
+    VentralSystem.load().save(path := tmp_path / "mine.npz")
+    assert spikecat.percepts(MIXED, weights=path) == pytest.approx(spikecat.percepts(MIXED))
+    model = spikecat.Pointer(weights=path)
+    assert model.fingerprint() == spikecat.Pointer(vision="ventral").fingerprint()

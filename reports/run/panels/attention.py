@@ -90,13 +90,7 @@ def plot_attention(groups: Sequence[Group], dimensions: Mapping[str, str]) -> Fi
         gradient.plot(middle, color=MODEL, lw=0.9)
         for (column, label), colour in zip(shown.items(), colours, strict=False):
             attention.plot(by_trial[column].median(), color=colour, lw=1.4, label=f" {label[:24]}")
-        if group.people is not None:
-            people = group.people
-            if "low" in people:
-                accuracy.fill_between(people.index, people["low"], people["high"], fc="0.87")
-            accuracy.plot(people["accuracy"], color=PEOPLE, lw=0.9, label="people")
-        accuracy.plot(by_trial["accuracy"].mean(), color=MODEL, lw=1.1, label="model")
-        accuracy.set(xlabel="Trial", ylim=(0, 1.03))
+        _draw_accuracy(accuracy, group)
         gradient.set_title(group.title[:30], pad=18 if group.problems else None)
         _mark_problems([gradient, attention, accuracy], group, 110 // len(groups))
     for axes, label in zip(grid[:, 0], ("Gradient", "Attention", "Accuracy"), strict=True):
@@ -108,6 +102,29 @@ def plot_attention(groups: Sequence[Group], dimensions: Mapping[str, str]) -> Fi
     grid[1, -1].legend(loc="center left", bbox_to_anchor=(1, 0.5), title=heading)
     grid[2, -1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
+
+
+@house_style()
+def plot_accuracy(groups: Sequence[Group]) -> Figure:
+    """The last row of `plot_attention` alone, for `groups` of a model that has no attention."""
+    figure = Figure(figsize=(10 if len(groups) > 1 else 8, 2.8))
+    (row,) = figure.subplots(1, len(groups), sharey=True, squeeze=False)
+    for group, axes in zip(groups, row, strict=True):
+        _draw_accuracy(axes, group)
+        axes.set_title(group.title[:30], pad=18 if group.problems else None)
+        _mark_problems([axes], group, 110 // len(groups))
+    row[0].set_ylabel("Accuracy")
+    row[-1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure
+
+
+def _draw_accuracy(axes: Axes, group: Group) -> None:
+    if (people := group.people) is not None:
+        if "low" in people:
+            axes.fill_between(people.index, people["low"], people["high"], fc="0.87")
+        axes.plot(people["accuracy"], color=PEOPLE, lw=0.9, label="people")
+    axes.plot(group.trials.groupby("trial")["accuracy"].mean(), color=MODEL, lw=1.1, label="model")
+    axes.set(xlabel="Trial", ylim=(0, 1.03))
 
 
 def _mark_problems(column: list[Axes], group: Group, letters: int) -> None:

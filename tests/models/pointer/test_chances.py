@@ -21,6 +21,7 @@ def test_two_labels_follow_the_normal_distribution_far_into_its_tail():
         (2, {"noise": 0.3}),
         (3, {"noise": 0.1, "lapse": 0.2, "averaging": 0.7, "vision": "pixels"}),
         (3, {"noise": 0}),
+        (4, {"noise": 0.05, "vision": "ventral"}),
     ],
 )
 def test_they_are_how_often_simulated_subjects_give_each_response(categories, settings):
