@@ -1,5 +1,6 @@
 # The public names, each with its home. `__init__.py` reads this list, and so do editors.
 
+from .analysis.fitting.checking import check as check
 from .analysis.fitting.dispatch import fit as fit
 from .analysis.fitting.results import Fit as Fit
 from .analysis.loading import load as load
@@ -35,6 +36,7 @@ from .stimuli.perceptual import Lines as Lines
 from .stimuli.sets import StimulusSet as StimulusSet
 from .storage.images import read_image as read_image
 from .storage.images import to_retina as to_retina
+from .storage.user_tables.trials.summary import DataSummary as DataSummary
 from .vision.eye import percepts as percepts
 from .vision.network import VisionNetwork as VisionNetwork
 from .vision.similarity import with_it_similarity as with_it_similarity

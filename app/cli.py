@@ -14,6 +14,7 @@ COMMANDS = {
     "list": "Show the experiments, models and backends, or one's parameters",
     "run": "Run an experiment on a model, and score it against people",
     "train": "Train the visual system on natural images",
+    "check": "Show how your trial data are read, and warn of what they contradict",
     "fit": "Fit a model to a study's results, or to your own trial data",
     "sweep": "Map a model's ordinal predictions over its parameter space",
     "fmri": "Model-based fMRI: regressors from a fit, and the three-level analysis",

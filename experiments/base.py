@@ -1,9 +1,9 @@
 """What every experiment is."""
 
 from abc import abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -51,6 +51,8 @@ class Experiment(Parameters):
     """What commands and stored runs call the experiment."""
     citation: ClassVar[str] = ""
     """The source of the protocol and of people's results."""
+    synonyms: ClassVar[Mapping[str, str]] = {}
+    """Other names that `--set` takes for its options."""
     default_model: ClassVar[str] = "pointer"
     """The name of the model that runs if none is chosen."""
     default_subjects: ClassVar[int] = 30
@@ -181,6 +183,10 @@ class Experiment(Parameters):
             people = dict(zip(keys, human["human"].tolist(), strict=True))
         model = {key if isinstance(key, tuple) else (key,): v for key, v in values.items()}
         return judge(claims, model, people)
+
+    def data_summary(self) -> dict[str, Any] | None:
+        """How a user's files were read: a `DataSummary` as plain data, with its `lines`."""
+        return None
 
     def fingerprint(self) -> dict[str, str]:
         """Hashes of the files on which results depend."""

@@ -200,6 +200,7 @@ class Job:
                 "source": origin.source,
                 "changed": [name for name, value in model if value != getattr(preset, name)],
             },
+            **({"data": data} if (data := experiment.data_summary()) else {}),
             "cells": list(experiment.cells()),
             "measure": experiment.measure(),
             "citations": [text for text in (experiment.citation, model.citation) if text],

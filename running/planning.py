@@ -46,6 +46,7 @@ def make_plan(
     settings = dict(settings or {})
     preset = settings.pop("preset", None)
     experiment_class, given = _find_experiment(experiment)
+    settings = {experiment_class.synonyms.get(n, n): value for n, value in settings.items()}
     model_class = None if model is None else _find_model(model)
     asked = percept_settings.take_request(settings, experiment_class, model_class)
     options = _take(settings, "experiment", experiment_class)
@@ -111,7 +112,7 @@ def _offered(task: Task, percepts: PerceptFeatures | None) -> Task:
 
 def _find_experiment(experiment: ExperimentLike) -> tuple[type[Experiment], dict[str, Any]]:
     if isinstance(experiment, Experiment):
-        return type(experiment), dict(experiment)
+        return type(experiment), dict(iter(experiment))  # it may have a field `keys`
     if isinstance(experiment, type) and issubclass(experiment, Experiment):
         return experiment, {}
     if not isinstance(experiment, str | os.PathLike):

@@ -1,4 +1,4 @@
-"""From a user's files to one clean table of trials."""
+"""From a user's files to one clean table of trials, ready to be fitted."""
 
 from collections import Counter
 from contextlib import suppress
@@ -8,15 +8,21 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError
-from ...storage.user_tables.cells import fold, natural_order
-from ...storage.user_tables.features import read_features
-from ...storage.user_tables.reader import Source, read_table
+from ...core.records import PERCEPTS
+from ...core.text import counted
+from ...storage.user_tables.cells import fold
+from ...storage.user_tables.image_paths import image_paths
+from ...storage.user_tables.reader import Source
 from ...storage.user_tables.table import Table, listing
-from .labels import read_labels
-from .layout import Layout
+from ...storage.user_tables.trials.layout import ORIGINS, TrialLayout
+from ...storage.user_tables.trials.opening import open_trials
+from ...storage.user_tables.trials.reading import TrialData, lacks, read_trials, trial_rows
+from ...storage.user_tables.trials.remarks import Remarks
+from ...storage.user_tables.trials.summary import DataSummary
 
-RESERVED = {"model", "p_response", "p_correct", "gradient"}
+RESERVED = {"model", "p_response", "p_correct", "gradient", "taught", "told"}
 """Columns that a fit adds to the trials."""
+MAX_CATEGORIES = 100
 
 
 @dataclass(frozen=True)
@@ -25,96 +31,145 @@ class Dataset:
 
     trials: pd.DataFrame
     """`subject`, `problem`, `trial`, `phase`, `feature_NAME`s, `category`, `response` and
-    `correct`, then the files' other columns."""
+    `correct`; `taught` and `told`, if the feedback was named; then the files' other columns."""
     dimensions: dict[str, tuple[str, ...]]
     categories: list[list[str]]
     """Sets of labels, each in order. A problem uses one set."""
     notes: list[str]
+    """The summary in sentences."""
     files: list[str]
+    summary: DataSummary
+    images: np.ndarray | None = None
+    """The path of each trial's image, if the layout names a column of them."""
 
 
-def read_dataset(source: Source, layout: Layout) -> Dataset:
-    """Read and check trial data."""
-    table = _trial_rows(_read(source, layout), layout)
-    subjects, column = _subjects(table, layout)
-    layout = layout.replace(subject=column)
-    problems = table.labels(layout.problem, required=True) if layout.problem else "1"
-    trials = pd.DataFrame({"subject": subjects, "problem": problems}, dtype="str")
-    features, dimensions = read_features(table, layout.features)
-    category, response, categories, notes = read_labels(table, layout, trials)
-    tested = pd.isna(category) | (table.matches(layout.test) if layout.test else False)
-    if layout.test and not table.matches(layout.test).any():
-        table.select(layout.test)  # says what the column holds
-    if tested.all():
-        raise SpikecatError("No trial has feedback. Check --category and --test.")
-
-    trials = trials.assign(
-        trial=0,
-        phase=np.where(tested, "test", "train"),
-        **{f"feature_{name}": each for name, each in zip(dimensions, features.T, strict=True)},
-        category=pd.array(category, dtype="str"),
-        response=pd.array(response, dtype="str"),
-        correct=pd.Series(category == response, dtype="Int64").mask(
-            pd.isna(category) | pd.isna(response)
-        ),
-    )
-    trials = pd.concat([trials, _other_columns(table, layout, set(trials.columns))], axis=1)
-    keys = [_ranks(subjects), *(_sort_key(table, name) for name in layout.order)]
-    trials = trials.iloc[np.lexsort(keys[::-1])].reset_index(drop=True)
-    trials["trial"] = trials.groupby("subject").cumcount() + 1
-    trials, silent = _without_silent_people(trials)
-    notes = [*table.account(), *silent, *_describe(trials, dimensions), *notes]
-    return Dataset(trials, dimensions, categories, notes, list(pd.unique(table.files)))
+def read_dataset(source: Source, layout: TrialLayout) -> Dataset:
+    """Read and check the trials in `source`, whose columns `layout` names."""
+    _one_role_each(layout)
+    percepts = bool(layout.image) and layout.features == (PERCEPTS,)
+    table, folders = open_trials(source, layout.replace(features=()) if percepts else layout)
+    if percepts and not table.has(PERCEPTS):  # they are the default, if no column's name
+        layout = layout.replace(features=())
+    files = [*pd.unique(table.files), *filter(None, [layout.stimuli])]
+    table = trial_rows(table, layout)
+    table = table.drop(lacks(table, *layout.answers()), "no category and no response")
+    remarks = Remarks()
+    data = read_trials(table, layout, remarks)
+    _refuse_slips(data)
+    data = _without_silent_people(data, remarks)
+    trials = _trial_table(data)
+    _check_trials(trials, remarks)
+    _check_feedback(trials, remarks)
+    others = _other_columns(data.table, data.layout, set(trials.columns), remarks)
+    images = None
+    if layout.image:
+        images = image_paths(data.table, layout.image, folders.get(fold(layout.image)))
+    trials, summary = pd.concat([trials, others], axis=1), data.summary(remarks)
+    sets = data.answers.sets
+    return Dataset(trials, data.dimensions, sets, summary.lines(), files, summary, images)
 
 
-def _read(source: Source, layout: Layout) -> Table:
-    roles = layout.roles()
-    for name in roles:
-        if [*map(fold, roles)].count(fold(name)) > 1:
-            raise SpikecatError(f"The column {name!r} is named twice. Give each one role.")
-    return read_table(
-        source,
-        [name for name in roles if name not in ("file", "folder")],
-        names=layout.columns or None,
-        sheet=layout.sheet,
-        encoding=layout.encoding,
-        decimal=layout.decimal,
-    )
+def _one_role_each(layout: TrialLayout) -> None:
+    """Only the feedback may also be another role's column, such as the category's."""
+    roles = [name for name in layout.replace(feedback=None).roles() if name not in ORIGINS]
+    twice = [name for name in roles if [*map(fold, roles)].count(fold(name)) > 1]
+    if twice:
+        raise SpikecatError(f"The column {twice[0]!r} is named twice. Give each one role.")
 
 
-def _subjects(table: Table, layout: Layout) -> tuple[np.ndarray, str | None]:
-    """Each row's participant, and the column that names them, if one does."""
-    column = layout.subject or next(filter(table.has, ("subject", "participant")), None)
-    if not column or not table.has(column):
-        return table.origins(column or "file"), None
-    names = table.labels(column, required=True)
-    counts = Counter(names)
+def _refuse_slips(data: TrialData) -> None:
+    table, layout, answers = data.table, data.layout, data.answers
+    counts = Counter(data.people)
     rarest, count = counts.most_common()[-1]
-    if count == 1 and max(counts.values()) >= 10:
+    if count == 1 and max(counts.values()) >= 10 and any(map(table.has, layout.subject)):
         problem = f"{rarest[:40]!r} has only this trial. Correct it, or leave it out with --where."
-        raise table.error(int(np.argmax(names == rarest)), column, problem)
-    return names, column
+        raise table.error(int(np.argmax(data.people == rarest)), layout.subject[-1], problem)
+    known = [name for each in answers.sets for name in each]
+    if not 2 <= len(known) <= MAX_CATEGORIES:
+        raise SpikecatError(
+            f"There must be 2 to {MAX_CATEGORIES} different categories, but they are: "
+            f"{listing(known) or 'none'}. Check --category, or list them with --categories."
+        )
+    counts, given = Counter(answers.category[pd.notna(answers.category)]), set(answers.response)
+    rare = [n for n in counts if n not in given and 20 * counts[n] < max(counts.values())]
+    if rare and len(known) > 2 and not layout.categories:
+        raise table.error(
+            int(np.argmax(answers.category == rare[0])),
+            str(layout.category),
+            f"{rare[0][:40]!r} is rare, and never a response. Correct it; give it with --missing; "
+            "or, if it is a category, list them all with --categories.",
+        )
+    if answers.untaught.all():
+        raise SpikecatError("No trial has feedback. Check --category, --feedback and --test.")
 
 
-def _trial_rows(table: Table, layout: Layout) -> Table:
-    table = table.select(layout.where)
-
-    def lacks(*names: str) -> np.ndarray:
-        return np.all([pd.isna(table.text(name)) for name in names], axis=0)
-
-    table = table.drop(lacks(*layout.features, layout.category), "no features and no category")
-    table = table.drop(lacks(layout.category, layout.response), "no category and no response")
-    if not len(table):
-        raise SpikecatError(f"{table.source} has no trials. {' '.join(table.account())}")
-    for row in np.flatnonzero(lacks(*layout.features))[:1]:
-        cure = "If such rows are not trials, leave them out with --where COLUMN=VALUE."
-        raise table.error(row, layout.features[0], f"needs a value. {cure}")
-    return table
+def _without_silent_people(data: TrialData, remarks: Remarks) -> TrialData:
+    silent = ~pd.Series(data.people).isin(set(data.people[pd.notna(data.answers.response)]))
+    if silent.all():
+        raise SpikecatError("No trial has a response. Check --response.")
+    if silent.any():
+        names = listing(pd.unique(data.people[silent]))
+        remarks.note(
+            f"Left out {counted(int(silent.sum()), 'row')}: no response at all from {names}."
+        )
+    return data.take(np.flatnonzero(~silent))
 
 
-def _other_columns(table: Table, layout: Layout, taken: set[str]) -> pd.DataFrame:
+def _trial_table(data: TrialData) -> pd.DataFrame:
+    answers, feedback = data.answers, data.answers.feedback
+    problems = data.problems if data.layout.problem else "1"
+    trials = pd.DataFrame({"subject": data.people, "problem": problems}, dtype="str")
+    features = zip(data.dimensions, data.features.T, strict=True)
+    columns = {
+        "trial": trials.groupby("subject").cumcount() + 1,
+        "phase": np.where(answers.untaught, "test", "train"),
+        **{f"feature_{name}": values for name, values in features},
+        "category": pd.array(answers.category, dtype="str"),
+        "response": pd.array(answers.response, dtype="str"),
+        "correct": pd.Series(answers.right, dtype="Int64").mask(~answers.scored),
+    }
+    if feedback is not None:
+        columns["taught"] = pd.array(feedback.taught, dtype="str")
+        if feedback.told_right is not None:
+            words = pd.Series(feedback.told_right).map({1.0: "right", 0.0: "wrong"})
+            columns["told"] = words.astype("str")
+    return pd.concat([trials, pd.DataFrame(columns)], axis=1)
+
+
+def _check_trials(trials: pd.DataFrame, remarks: Remarks) -> None:
+    if 4 * np.count_nonzero(trials["response"].isna()) > len(trials):
+        remarks.warn(
+            "Many trials have no response, and the model learns from each. If they are not "
+            "trials (fixations, feedback screens), leave them out with --where COLUMN=VALUE."
+        )
+    pairs = trials.loc[:, ["subject", "problem"]]
+    if np.any((pairs != pairs.shift()).any(axis=1) & pairs.duplicated()):
+        remarks.warn(
+            "A participant comes back to an earlier problem, which counts as a new one. If the "
+            "rows are not in the order of the trials, sort them with --order."
+        )
+
+
+def _check_feedback(trials: pd.DataFrame, remarks: Remarks) -> None:
+    if "told" in trials:
+        unknown = np.count_nonzero(trials["told"].notna() & trials["taught"].isna())
+        if unknown:
+            remarks.note(
+                f"On {counted(int(unknown), 'trial')}, the feedback does not tell the category, so "
+                "the models learn nothing there."
+            )
+
+
+def _other_columns(
+    table: Table, layout: TrialLayout, taken: set[str], remarks: Remarks
+) -> pd.DataFrame:
     """The columns without a role, such as onsets: as numbers where all of them are."""
-    roles, columns = {fold(name) for name in layout.roles()}, {}
+    # Columns that were only combined, or that responses were derived from, stay as they were.
+    used = [*layout.shown(), layout.category, layout.response]
+    used += [names[0] for names in (layout.subject, layout.problem) if len(names) == 1]
+    roles, columns, renamed = {*map(fold, filter(None, used))}, {}, []
+    if twice := sorted({name for name in table.header if name and table.header.count(name) > 1}):
+        remarks.note(f"Left out the columns that share a name: {listing(twice)}.")
     for name in table.header:
         if not name or fold(name) in roles or table.header.count(name) > 1:
             continue
@@ -123,53 +178,13 @@ def _other_columns(table: Table, layout: Layout, taken: set[str]) -> pd.DataFram
             numbers = pd.Series(table.numbers(name))
             whole = ((numbers.dropna() % 1 == 0) & (numbers.dropna().abs() < 2**53)).all()
             column = numbers.astype("Int64") if whole else numbers
+        given = name
         while fold(name) in taken | RESERVED or name.startswith(("attention_", "feature_")):
             name = f"data_{name}"
+        if name != given:
+            renamed.append(f"{given} as {name}")
         taken.add(fold(name))
         columns[name] = column
+    if renamed:
+        remarks.note(f"A fit's trials keep {listing(renamed, 6, width=100)}.")
     return pd.DataFrame(columns, index=pd.RangeIndex(len(table)))
-
-
-def _sort_key(table: Table, name: str) -> np.ndarray:
-    if table.is_numeric(name):
-        return table.numbers(name, required=True)
-    return _ranks(table.labels(name, required=True))
-
-
-def _ranks(labels: np.ndarray) -> np.ndarray:
-    ranks = {name: rank for rank, name in enumerate(sorted(pd.unique(labels), key=natural_order))}
-    return np.array([ranks[label] for label in labels])
-
-
-def _without_silent_people(trials: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    silent = np.asarray(trials.groupby("subject")["response"].transform("count")) == 0
-    if silent.all():
-        raise SpikecatError("No trial has a response. Check --response.")
-    names = listing(trials.loc[silent, "subject"].unique())
-    notes = [f"Left out {silent.sum():,} rows: no response at all from {names}."] * int(
-        silent.any()
-    )
-    return trials.loc[~silent].reset_index(drop=True), notes
-
-
-def _describe(trials: pd.DataFrame, dimensions: dict[str, tuple[str, ...]]) -> list[str]:
-    people, missed = len(trials["subject"].unique()), np.count_nonzero(trials["response"].isna())
-    tests = np.count_nonzero(trials["phase"] == "test")
-    notes = [
-        f"Read {len(trials):,} trials of {people:,} participant{'s' * (people > 1)}: "
-        f"{missed:,} without a response, {tests:,} without feedback."
-    ]
-    if 4 * missed > len(trials):
-        notes.append(
-            "That is many without a response, and the model learns from each. If they are not "
-            "trials (fixations, feedback screens), leave them out with --where COLUMN=VALUE."
-        )
-    pairs = trials.loc[:, ["subject", "problem"]]
-    returns = (pairs != pairs.shift()).any(axis=1) & pairs.duplicated()
-    if np.any(returns):
-        notes.append(
-            "A participant comes back to an earlier problem, which counts as a new one. If the "
-            "rows are not in the order of the trials, sort them with --order."
-        )
-    coded = [f"{name} 0={w[0]}, 1={w[1]}" for name, w in dimensions.items() if len(w) == 2]
-    return notes + [f"Features: {'; '.join(coded)}."] * bool(coded)

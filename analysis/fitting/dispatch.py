@@ -1,6 +1,8 @@
 """`spikecat.fit`: tells a study from trial data, and hands the options to the right fit."""
 
-from collections.abc import Mapping, Sequence
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from ...core.errors import SpikecatError
@@ -10,6 +12,7 @@ if TYPE_CHECKING:
     from ...running.planning import ModelLike
     from ...running.runner import Progress
     from ...storage.files import PathLike
+    from ...storage.user_tables.trials.summary import DataSummary
     from .results import Fit
     from .study import StudyFit
 
@@ -24,6 +27,10 @@ def fit(  # pyright: ignore[reportOverlappingOverload]
     model: "Models", data: Any, *, features: Sequence[str], **options: Any
 ) -> "Fit": ...
 @overload
+def fit(  # pyright: ignore[reportOverlappingOverload]
+    model: "Models", data: Any, *, image: str, **options: Any
+) -> "Fit": ...
+@overload
 def fit(model: "Models", data: Any, **options: Any) -> "StudyFit": ...
 def fit(
     model: "Models",
@@ -36,9 +43,10 @@ def fit(
     out: "PathLike | None" = None,
     overwrite: bool = False,
     progress: "Progress" = True,
+    on_read: "Callable[[DataSummary], object] | None" = None,
     **options: Any,
 ) -> "Fit | StudyFit":
-    """Fit a model to a study's results or, given `features`, to each participant's trials.
+    """Fit a model to a study's results or, given `features` or `image`, to people's own trials.
 
     >>> fit("gcm", "five-four")  # doctest: +SKIP
     >>> fit("aarm", "trials.csv", subject="id", features=["legs", "mouth"], category="answer",
@@ -54,10 +62,11 @@ def fit(
         out: A folder to save in.
         overwrite: Replace a fit that `out` already holds.
         progress: Show a bar, or call this with the work done and its total.
+        on_read: Called with the summary of trial data, before the search. By default the summary
+            is logged, or only its warnings if no bar is shown.
         **options: Those of `spikecat fit`. For a study: `subjects` and `evaluations`. For trial
-            data: `features`, `category`, `response`, `subject`, `problem`, `where`, `test`,
-            `order`, `keys`, `categories`, `columns`, `sheet`, `encoding`, `decimal`, `starts`
-            and `recover`.
+            data: `starts`, `recover`, and all that describe the data, such as `features`, `image`,
+            `category`, `response`, `subject`, `problem`, `where`, `test`, `order` and `keys`.
     """
     from .layout import Layout
 
@@ -66,6 +75,8 @@ def fit(
         return {name: value for name, value in taken.items() if value is not None}
 
     layout = take(Layout.names())
+    if layout.keys() == {"features"} and _names_percepts(layout["features"]):
+        options["features"] = layout.pop("features")  # a study's option, and no column
     for_trials, for_study = take(_SEARCH_OPTIONS), take(_STUDY_OPTIONS)
     shared: dict[str, Any] = {
         "settings": {**(params or {}), **options},
@@ -80,6 +91,7 @@ def fit(
         if for_study:
             name = next(iter(for_study))
             raise SpikecatError(f"--{name} is for a fit to a study, not to trial data.")
+        shared["on_read"] = on_read or partial(_log, whole=progress is True)
         return fit_individuals(models, data, Layout.of(layout), **for_trials, **shared)
 
     from .study import fit_study
@@ -90,6 +102,15 @@ def fit(
     if len(models) != 1:
         raise SpikecatError("Fit one model at a time to a study.")
     return fit_study(models[0], _experiments(data), **for_study, **shared)
+
+
+def _names_percepts(features: Any) -> bool:
+    return isinstance(features, str | list | tuple) and list(comma_list(features)) == ["percepts"]
+
+
+def _log(summary: "DataSummary", *, whole: bool) -> None:
+    for line in summary.lines() if whole else summary.warnings:
+        logging.getLogger("spikecat").warning(line)
 
 
 def _experiments(data: Any) -> list[Any]:

@@ -1,7 +1,7 @@
 """Fits models to each participant's own trials, by maximum likelihood."""
 
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -20,8 +20,10 @@ from ...running.runner import Progress
 from ...storage.files import PathLike, check_folder
 from ...storage.folders import spare_inputs
 from ...storage.user_tables.reader import Source
+from ...storage.user_tables.trials.summary import DataSummary
 from .candidates import Candidate, choose_candidates
 from .dataset import read_dataset
+from .images import for_percepts, look_at
 from .layout import Layout
 from .likelihood import Likelihood, Participant, participants
 from .recovery import simulate_responses
@@ -44,22 +46,25 @@ def fit_individuals(
     out: PathLike | None,
     overwrite: bool,
     progress: Progress,
+    on_read: Callable[[DataSummary], object],
     starts: int = STARTS,
     recover: int = 0,
 ) -> Fit:
     """See `spikecat.fit`."""
-    candidates = choose_candidates(models, settings, free)
+    candidates = choose_candidates(models, settings, free, spare=for_percepts(settings))
     seed = whole_number("seed", seed, 0, MAX_SEED)
     starts = whole_number("starts", starts, 1, MAX_STARTS)
     repeats = whole_number("recover", int(recover) if recover is True else recover, 0, MAX_REPEATS)
     search = _Search(seed, starts, count_jobs(jobs), progress)
     data = read_dataset(source, layout)
-    people = participants(data.trials, data.dimensions, data.categories)
     if out is not None:
         spare_inputs(out, FILES, data.files)
         check_folder(out, FILES, overwrite=overwrite)
+    on_read(data.summary)
 
-    pairs = [(candidate, person) for candidate in candidates for person in people]
+    data, pictures = look_at(data, candidates, settings, search.jobs, progress is True)
+    people = participants(data.trials, data.dimensions, data.categories)
+    pairs = [pictures.pair(candidate, person) for candidate in candidates for person in people]
     rows = search.fit(pairs, "fitting")
     predictions, twins, truths = [], [], []
     for (candidate, person), row in zip(pairs, rows, strict=True):
@@ -83,6 +88,8 @@ def fit_individuals(
         "dimensions": {name: list(words) for name, words in data.dimensions.items()},
         "categories": data.categories,
         "notes": data.notes,
+        "data": data.summary.to_dict(),
+        **pictures.info,
         "versions": {"python": platform.python_version()} | packages,
     }
     result = Fit(_fits_table(rows), trials, info, _recovery_table(search, twins, truths))
@@ -99,7 +106,7 @@ class _Search:
     progress: Progress
 
     def fit(self, pairs: list[tuple[Candidate, Participant]], label: str) -> list[dict[str, Any]]:
-        for candidate, person in {id(pair[0]): pair for pair in pairs}.values():
+        for candidate, person in {pair[0].model.name: pair for pair in pairs}.values():
             Likelihood(candidate.model, person).nll({})  # compile once, before the workers start
         searched = sum(bool(candidate.ranges) for candidate, _ in pairs)
         pieces = ((*pair, self.seed, self.starts) for pair in pairs)

@@ -41,6 +41,8 @@ def participants(
         for column in ("category", "response")
     )
     feedback = np.where(trials["phase"] == "train", answers, NONE)
+    if "taught" in trials:
+        feedback = np.array([numbers.get(label, NONE) for label in trials["taught"].tolist()])
     problems, people = pd.factorize(trials["problem"])[0], []
     for name, rows in trials.groupby("subject", sort=False).indices.items():
         size = len(rows), len(np.unique(features[rows], axis=0)), features.shape[1]

@@ -1,9 +1,11 @@
 """BIDS labels: the parts of a file's name, such as `ses-2`, that say which run it belongs to."""
 
 import re
-from pathlib import Path
 
 from ...storage.user_tables.cells import fold
+from ...storage.user_tables.names import entity
+
+__all__ = ["OF_A_RUN", "bids_label", "entity", "label_key"]
 
 OF_A_RUN = ("ses", "task", "acq", "ce", "rec", "dir")
 """With the person and the run's number, these tell one scan from another."""
@@ -18,17 +20,3 @@ def bids_label(subject: str) -> str:
 def label_key(label: str) -> str:
     """A key for `label`, under which `ses-02`, `02` and `2` are equal."""
     return fold(bids_label(re.sub(r"(?i)^(ses|task)-", "", label)))
-
-
-def entity(file: str | Path, key: str) -> str | None:
-    """A label in a file's name or, for a person or a session, in the folders just above it.
-
-    Args:
-        file: The file.
-        key: What stands before the label, such as `run`.
-    """
-    path = Path(file)
-    found = re.search(rf"(?:^|_){key}-([A-Za-z0-9]+)", path.name)
-    for folder in path.parts[-2:-5:-1] if key in ("sub", "ses") else ():
-        found = found or re.fullmatch(rf"{key}-([A-Za-z0-9]+)", folder)
-    return found[1] if found else None

@@ -9,6 +9,7 @@ from ...core.controls import Flag
 from ...core.errors import SpikecatError
 from ...core.params import Parameters
 from ...core.text import comma_list
+from ...storage.user_tables.trials.layout import Names
 
 CONFOUNDS = "trans_x,trans_y,trans_z,rot_x,rot_y,rot_z,csf"
 
@@ -46,6 +47,9 @@ class Timing(Parameters):
     )
     where: Annotated[tuple[str, ...] | str, Flag("COL=VALUE", repeat=True)] = Field(
         default=(), description="Keep only these rows of the timing tables, as in a fit."
+    )
+    missing: Annotated[Names, Flag("A,B")] = Field(
+        default=(), description="More values that mean no time, as in --missing=-,-1."
     )
     sheet: Annotated[str | None, Flag("NAME")] = Field(
         default=None, description="The sheet or variable of a timing file with several tables."

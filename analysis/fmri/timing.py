@@ -8,8 +8,11 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.text import comma_list
 from ...storage.user_tables.cells import fold, spell_label, to_number
+from ...storage.user_tables.formats.endings import stem
+from ...storage.user_tables.missing import mark_missing
 from ...storage.user_tables.reader import Source, read_table
 from ...storage.user_tables.table import Table, listing
+from ...storage.user_tables.trials.people import subject_column
 from .names import bids_label, entity, label_key
 from .options import Timing
 from .runs import ScannerRun, cut, run_labels
@@ -42,14 +45,16 @@ def scanner_runs(
     table = _read(trials, source, timing)
     untimed = _untimed(table, timing)
     times, labels = _times(table, timing), run_labels(table, comma_list(timing.run))
-    rows_of = pd.Series(range(len(table))).groupby(_subject_keys(table)).indices
+    rows_of = pd.Series(range(len(table))).groupby(_subject_keys(table, keys)).indices
 
-    runs, absent = [], []
+    runs, absent, reordered = [], [], []
     for key, (subject, person) in zip(keys, trials.groupby("subject", sort=False), strict=True):
         if key not in rows_of or (source is None and untimed[rows_of[key]].all()):
             absent.append(subject)
             continue
         rows = _in_trial_order(table, np.asarray(rows_of[key]), person)
+        if (np.diff(rows) < 0).any():
+            reordered.append(subject)
         timed = person.assign(**{name: column[rows] for name, column in times.items()})
         own = _with_the_fits_session(table, rows, labels.iloc[rows], person)
         for run in cut(str(subject), timed, own):
@@ -62,6 +67,8 @@ def scanner_runs(
             f"but the fit is of {listing(absent)}."
         )
     notes = table.account()
+    if reordered:
+        notes.append(f"Sorted the timing by its column 'trial' for {listing(reordered)}.")
     for name in ("duration", "feedback_duration"):
         if table.has(name) and name not in timing.model_fields_set:
             notes.append(
@@ -82,7 +89,9 @@ def _read(trials: pd.DataFrame, source: Source | None, timing: Timing) -> Table:
         table = read_table(trials).named("The fit's trials.csv", first_row=2)
     else:
         options = {name: getattr(timing, name) for name in ("sheet", "encoding", "decimal")}
-        table = read_table(source, [timing.onset], **options).select(timing.where)
+        table = read_table(source, [timing.onset], **options)
+    times = [timing.onset, timing.feedback_onset]
+    table = mark_missing(table, timing.missing, answers=times).select(timing.where)
     if timing.feedback_offset is None and not table.has(timing.feedback_onset):
         raise SpikecatError(
             f"{table.source} has no column {timing.feedback_onset!r}. Name it with "
@@ -136,13 +145,16 @@ def _with_the_fits_session(
     return labels.assign(ses_hint=[ours or hint for ours, hint in zip(fitted, timed, strict=True)])
 
 
-def _subject_keys(table: Table) -> np.ndarray:
-    column = next(filter(table.has, ("subject", "participant", "participant_id")), None)
+def _subject_keys(table: Table, fitted: list[str]) -> np.ndarray:
+    """Each row's participant, by a column or else by the files, as the fit named them."""
+    column = subject_column(table)
+    keys = np.array([])
     if column:
-        names = table.labels(column, required=True)
-    else:
-        names = [entity(file, "sub") or Path(file).stem for file in table.files]
-    return np.array([fold(bids_label(name)) for name in names])
+        keys = np.array([fold(bids_label(name)) for name in table.labels(column, required=True)])
+    if np.isin(keys, fitted).any():
+        return keys
+    by_file = np.array([fold(bids_label(entity(f, "sub") or stem(Path(f)))) for f in table.files])
+    return keys if column and not np.isin(by_file, fitted).any() else by_file
 
 
 def _in_trial_order(table: Table, rows: np.ndarray, person: pd.DataFrame) -> np.ndarray:

@@ -51,9 +51,16 @@ def execute(arguments: argparse.Namespace) -> None:
     layout = flag_values(arguments, Layout)
     given = {name: getattr(arguments, name) for name in _PASSED_ON} | layout
     folder = Path(arguments.out or _free_folder(arguments.model))
-    result = fit(arguments.model, arguments.data, params=dict(arguments.set), out=folder, **given)
-    print(result)
-    if layout:
+    shown: list[str] = []
+
+    def show(summary: object) -> None:
+        shown.append(f"{summary}\n")
+        print(summary, flush=True)
+
+    given |= {"params": dict(arguments.set), "out": folder, "on_read": show}
+    result = fit(arguments.model, arguments.data, **given)
+    print(str(result).removeprefix("".join(shown)))
+    if shown:
         print(f"\nReport: {folder / 'report.html'}")
 
 

@@ -1,6 +1,5 @@
 """What the columns of a user's table mean."""
 
-import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,16 +10,24 @@ import pandas as pd
 
 from ...core.errors import SpikecatError
 from ...storage.user_tables.cells import fold
-from ...storage.user_tables.features import read_features
+from ...storage.user_tables.names import COUNTER, PHASES, bare, called, feature_columns
 from ...storage.user_tables.table import Table, listing
-from .material import PHASES, note
+from ...storage.user_tables.trials.codes import trial_features
+from ...storage.user_tables.trials.layout import TrialLayout
+from ...storage.user_tables.trials.reading import trial_rows
+from ...storage.user_tables.trials.remarks import Remarks
 
-_NO_FEATURES = {"trial", "correct", "rt", "rt_ms", "id", "name", "notes", "width_cm", ""}
-_FEATURE = re.compile(r"(feature|feat|dimension|dim|f|x|d)[ _]?\d+|feature.*")
+_NO_FEATURE = re.compile(
+    r"correct|rt|rt_ms|id|name|width_cm|feedback|unnamed: \d+"
+    r"|(.*[ _])?(note|remark|comment|description|memo)s?"
+)
+_COUNTER = re.compile(
+    r"(row|stim|stimulus|item)?(order|index|idx|row|no|nr|num|number|n|id|seq|x|)\d?"
+)
 
 
 def read_roles(table: Table, columns: dict[str, str]) -> dict[str, np.ndarray]:
-    """The values of each role but the image, from the column that `columns` names for it.
+    """The values of each role, from the column that `columns` names for it.
 
     Args:
         table: The user's table.
@@ -39,67 +46,67 @@ def read_roles(table: Table, columns: dict[str, str]) -> dict[str, np.ndarray]:
             roles[role] = np.array([PHASES.get(fold(word)) for word in words], dtype=object)
             wrong = np.flatnonzero(pd.isna(roles[role]))
             if wrong.size:
-                row = wrong[0]
-                raise table.error(row, name, f"{words[row][:40]!r} is neither train nor test.")
-        elif role != "image":
+                row, cure = wrong[0], "Choose rows with --where, or the test's with --test."
+                raise table.error(
+                    row, name, f"{words[row][:40]!r} is neither train nor test. {cure}"
+                )
+        else:
             roles[role] = table.labels(name, required=role not in ("category", "response"))
     return roles
 
 
-def read_paths(table: Table, column: str, folder: Path) -> list[Path]:
-    """Each row's image file, which must exist.
+def guess_features(
+    table: Table, layout: TrialLayout, others: list[str], remarks: Remarks
+) -> list[str]:
+    """Columns named like `dim1`; or else, in a table of stimuli, all that have no role.
 
     Args:
         table: The user's table.
-        column: The name of the column of paths.
-        folder: Where relative paths start.
+        layout: The columns that have a role.
+        others: The names of those that have none. With responses, only the stimuli's count.
+        remarks: Is told what was taken and what was not.
     """
-    texts = table.text(column, required=True).tolist()
-    paths = {text: folder / text.replace("\\", "/") for text in dict.fromkeys(texts)}
-    for text, path in paths.items():
-        if not os.path.isfile(path):  # noqa: PTH113 (it tolerates any text)
-            problem = f"there is no image {str(path)[:300]}. Paths start at the table's folder."
-            raise table.error(texts.index(text), column, problem)
-    return [paths[text] for text in texts]
-
-
-def feature_table(table: Table, columns: Sequence[str]) -> pd.DataFrame:
-    """The features as numbers, with one column for each dimension.
-
-    Args:
-        table: The user's table.
-        columns: The names of its feature columns. With none, the result is empty.
-    """
-    if not columns:
-        return pd.DataFrame()
-    values, dimensions = read_features(table, columns)
-    return pd.DataFrame(values, columns=pd.Index(dimensions))
-
-
-def guess_features(table: Table, others: list[str], found: dict[str, str]) -> pd.DataFrame:
-    """Columns named like `dim1`; or else, in a table without responses, all that have no role.
-
-    Args:
-        table: The user's table.
-        others: The names of the columns that have no role.
-        found: For each role that the table has, the name of its column.
-    """
-    columns = [name for name in others if _FEATURE.fullmatch(fold(name))]
-    features = feature_table(table, columns)
-    if not columns and "response" not in found:
-        columns = [name for name in others if fold(name) not in _NO_FEATURES]
+    columns = feature_columns(others)
+    if not columns and (layout.stimuli or not (layout.response or layout.correct)):
+        columns = _without_bookkeeping(table, others, remarks)
+        trial = layout.replace(features=columns)
         try:
-            features = feature_table(table, columns)
+            trial_features(trial_rows(table, trial), trial, Remarks())
         except SpikecatError as error:
-            if "image" not in found:
+            if not layout.image:
                 raise SpikecatError(f"{error} Or name the features with --features.") from None
-            note(f"Took no features from the table; name them to use them. {error}")
-    if features.empty and "image" not in found:
+            remarks.note(f"Took no features from the table; name them to use them. {error}")
+            columns = []
+    if not columns and not layout.image:
         raise SpikecatError(
             f"{table.source} shows neither images nor features. Name their columns with --image "
             f"or --features. Its columns are: {listing(table.header, 40)}."
         )
-    return features
+    if columns:
+        unused = listing(name for name in others if name not in columns)
+        but = f", and not {unused}" if unused else ""
+        remarks.note(f"Guessed that the features are {listing(columns)}{but}. See --features.")
+    return columns
+
+
+def _without_bookkeeping(table: Table, others: list[str], remarks: Remarks) -> list[str]:
+    counters = called(others, COUNTER)
+    columns = [n for n in others if not _NO_FEATURE.fullmatch(fold(n)) and n not in counters]
+    for name in list(columns) if len(table) > 3 and len(columns) > 1 else ():
+        cells = table.written(name).tolist() if others.count(name) == 1 else []
+        counts = [[str(n + first) for n in range(len(table))] for first in (0, 1)]
+        if _COUNTER.fullmatch(bare(name)) and any(sorted(cells) == sorted(c) for c in counts):
+            columns.remove(name)
+            remarks.warn(
+                f"The column {name!r} numbers the rows, so it was not taken for a feature. To "
+                "settle that, name the features with --features."
+            )
+        elif cells in counts:
+            remarks.warn(
+                f"The guessed feature {name!r} numbers the rows. If it is no part of the "
+                "stimuli, name the features with --features."
+            )
+    return columns
 
 
 def stimulus_names(

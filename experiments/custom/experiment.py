@@ -1,53 +1,49 @@
 """A user's own experiment, from folders of images, a generated set or a table."""
 
-import os
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
+import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from ...core.errors import SpikecatError, unknown
 from ...core.params import COMMAS
-from ...core.records import Block, Item, Task
+from ...core.records import NONE, Block, Item, Task
 from ...storage.user_tables.cells import fold
+from ...storage.user_tables.missing import mark_missing
 from ...storage.user_tables.reader import read_table
 from ...storage.user_tables.table import Table
+from ...storage.user_tables.trials.layout import FilePath
+from ...storage.user_tables.trials.remarks import Remarks
+from ...storage.user_tables.trials.summary import DataSummary
 from ..base import Schedule, Subject
 from ..study_or_feedback import StudyOrFeedback
 from . import people
 from .groups import Group, digest, make_groups
 from .material import Material, note
-from .reading import Reading
 from .scoring import Scoring
+from .trial_reading import SYNONYMS, TrialReading, as_settings
 
 MAX_CATEGORIES = 1000
 
-FilePath = Annotated[str, BeforeValidator(lambda p: os.fspath(p) if isinstance(p, Path) else p)]
 Key = Literal["condition", "problem", "phase", "category", "item", "stimulus", "block"]
 
 
-class CustomExperiment(Reading, StudyOrFeedback):
+class CustomExperiment(TrialReading, StudyOrFeedback):
     """Your own stimuli or trials, and optionally people's results to score against."""
 
     name: ClassVar[str] = "own"
+    synonyms: ClassVar[Mapping[str, str]] = SYNONYMS
 
     path: FilePath = Field(description="A folder of images, a generated set, or a table.")
-    results: FilePath | None = Field(
-        default=None,
-        description="People's results: a summary or their trials, in a file or a folder. Unset, "
-        "human.csv or human.xlsx beside the stimuli, or the table's own responses.",
-    )
     blocks: int = Field(default=5, ge=1, le=10_000, description="Passes over a list of stimuli.")
     criterion: float | None = Field(
         default=None, gt=0, le=1, description="End a problem's training at this block accuracy."
-    )
-    order: Literal["auto", "listed", "shuffled"] = Field(
-        default="auto", description="Within a block. auto keeps trials, and shuffles a list."
     )
     scale: bool = Field(default=True, description="Scale each feature to run from 0 to 1.")
     by: Annotated[tuple[Key, ...], COMMAS] = Field(
@@ -82,10 +78,19 @@ class CustomExperiment(Reading, StudyOrFeedback):
             problem, learned = block.problem, learned and not changed
             if learned and block.phase == "train":
                 continue
-            order = group.item_of_row[rng.permutation(block.rows) if shuffled else block.rows]
+            shown = rng.permutation(block.rows) if shuffled else block.rows
             ask = block.phase == "test" or not studies
             columns = {"problem": problem} if problem else {}
-            correct = yield Block(order, block.phase, block.number, ask, changed, columns)
+            correct = yield Block(
+                group.item_of_row[shown],
+                block.phase,
+                block.number,
+                ask,
+                changed,
+                columns,
+                feedback=self._feedback[shown] if self.feedback else None,
+                right_or_wrong=material.right_or_wrong and ask,
+            )
             if block.phase == "train" and self.criterion:
                 learned = correct.mean() >= self.criterion
 
@@ -100,14 +105,21 @@ class CustomExperiment(Reading, StudyOrFeedback):
         return self._scoring.scored(trials)
 
     def human(self) -> pd.DataFrame | None:
-        return self._people
+        return self._people[0]
 
     def fingerprint(self) -> dict[str, str]:
         return self._hashes
 
+    def data_summary(self) -> dict[str, Any]:
+        summary, remarks = self._material.summary, self._people[1]
+        assert summary is not None
+        notes, warnings = summary.notes + remarks.notes, summary.warnings + remarks.warnings
+        summary = _in_settings(replace(summary, notes=notes, warnings=warnings))
+        return summary.to_dict() | {"lines": [str(self._material), *summary.lines()]}
+
     def _studies(self, subject: Subject) -> bool:
         """Left to itself, a model only studies where no training trial is to be scored."""
-        cells, with_people = self.cells(), self._people is not None
+        cells, with_people = self.cells(), self.human() is not None
         scores_training = not self._scoring.has_test or "block" in cells
         scores_training |= self._material.sequence or (with_people and "phase" in cells)
         return self.only_studies(subject) and not (self.training == "auto" and scores_training)
@@ -117,7 +129,7 @@ class CustomExperiment(Reading, StudyOrFeedback):
     @cached_property
     def _material(self) -> Material:
         with _flags_as_settings():
-            material = self.read(self.path)
+            material = self.material(self.path)
         count = len(material.values("category"))
         if not 2 <= count <= MAX_CATEGORIES:
             raise SpikecatError(
@@ -126,8 +138,15 @@ class CustomExperiment(Reading, StudyOrFeedback):
             )
         if "train" not in material.values("phase"):
             raise SpikecatError(f"{self.path} has nothing to train on. Give some the phase train.")
-        note(f"{self.path}: {material}")
+        assert material.summary is not None
+        note(f"{self.path}: {material}", *_in_settings(material.summary).lines())
         return material
+
+    @cached_property
+    def _feedback(self) -> np.ndarray:
+        """For each row, the number of the category that its feedback goes by."""
+        numbers = {name: number for number, name in enumerate(self.categories())}
+        return np.array([numbers.get(name, NONE) for name in self._material.rows["feedback"]])
 
     @cached_property
     def _groups(self) -> dict[str, Group]:
@@ -140,30 +159,37 @@ class CustomExperiment(Reading, StudyOrFeedback):
         if source is None:
             return None
         with _flags_as_settings():
-            table = read_table(source, encoding=self.encoding, decimal=self.decimal)
-        note(*table.account())
-        return table
+            hints = [*filter(None, (self.response, self.correct)), "response", "stimulus"]
+            table = read_table(source, hints=hints, encoding=self.encoding, decimal=self.decimal)
+        return mark_missing(table, self.missing, self.not_missing)
 
     @cached_property
     def _scoring(self) -> Scoring:
         spellings = {fold(category): category for category in self.categories()}
         if self.choice and fold(self.choice) not in spellings:
             raise unknown("choice", self.choice, self.categories())
-        given = () if self._results is None else people.summary_cells(self._results)
+        given = () if self._results is None else people.summary_cells(self._results, self.layout())
         if given and self.by and set(given) != set(self.by):
             raise SpikecatError(f"People's results are by {' and '.join(given)}. Leave out by.")
         by = tuple(dict.fromkeys(self.by)) or given
         return Scoring(self._material, self.blocks, spellings.get(fold(self.choice or "")), by)
 
     @cached_property
-    def _people(self) -> pd.DataFrame | None:
-        table, rows = self._results, self._material.rows
+    def _people(self) -> tuple[pd.DataFrame | None, Remarks]:
+        """People's results in each cell, and how they were read."""
+        table, rows, layout = self._results, self._material.rows, self.layout()
         if table is None:
-            return self._scoring.average(rows) if "response" in rows else None
+            return self._scoring.average(rows) if "response" in rows else None, Remarks()
+        remarks = Remarks(table.account())
         with _flags_as_settings():
-            if people.summary_cells(table):
-                return people.read_summary(table, self._scoring)
-            return self._scoring.average(people.read_trials(table, self._material))
+            if people.summary_cells(table, layout):
+                cells = people.read_summary(table, self._scoring)
+            else:
+                trials = people.read_trials(table, self._material, layout, remarks)
+                cells = self._scoring.average(trials)
+        remarks.notes = [f"People's results: {text}" for text in remarks.notes]
+        note(*map(as_settings, [*remarks.notes, *(f"Warning: {w}" for w in remarks.warnings)]))
+        return cells, remarks
 
     @cached_property
     def _hashes(self) -> dict[str, str]:
@@ -180,7 +206,9 @@ def _flags_as_settings() -> Iterator[None]:
     try:
         yield
     except SpikecatError as error:
-        flags = rf"(?<= )--({'|'.join(Reading.model_fields)})\b"
-        raise SpikecatError(
-            re.sub(flags, r"--set \1=...", str(error)).replace("....", "...")
-        ) from None
+        raise SpikecatError(as_settings(str(error))) from None
+
+
+def _in_settings(summary: DataSummary) -> DataSummary:
+    notes, warnings = ([*map(as_settings, each)] for each in (summary.notes, summary.warnings))
+    return replace(summary, notes=notes, warnings=warnings)

@@ -1,6 +1,7 @@
 """Material that is laid out as `train/CATEGORY/*` and `test/CATEGORY/*`."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,10 @@ import numpy as np
 from ...core.errors import SpikecatError
 from ...storage.images import SUFFIXES
 from ...storage.user_tables.cells import fold, natural_order, tidy
+from ...storage.user_tables.names import PHASES
 from ...storage.user_tables.table import listing
-from .material import PHASES, Material, note, role_table
+from ...storage.user_tables.trials.summary import DataSummary
+from .material import Material, role_table
 
 MAX_FILES = 300_000
 
@@ -24,12 +27,17 @@ def read_folders(root: Path, hold_out: float) -> Material:
         root: Holds `train/` and `test/`, or just one folder for each category.
         hold_out: In the second case, the share of each category to keep for the test.
     """
-    paths = _images(root)
+    found = list_files(root)
+    paths = sorted((path for path in found if path.suffix.lower() in SUFFIXES), key=natural_order)
     phased = any(len(path.parts) > 1 and fold(path.parts[0]) in PHASES for path in paths)
     kept = [p for p in paths if len(p.parts) > 1 and (not phased or fold(p.parts[0]) in PHASES)]
     if not kept:
         raise SpikecatError(f"{root} has no folders of PNG, JPEG or TIFF images. {_LAYOUT}")
-    _passed_over(sorted(set(paths) - set(kept)), "outside the categories' folders")
+    left_out = {
+        "not PNG, JPEG or TIFF": [p for p in found if p.suffix.lower() in _OTHER_IMAGES],
+        "outside the categories' folders": sorted(set(paths) - set(kept)),
+    }
+    notes = [f"Left out, as {why}: {listing(some, 5)}." for why, some in left_out.items() if some]
 
     phases = [PHASES[fold(path.parts[0])] if phased else "train" for path in kept]
     folders = [tidy(path.parts[phased]) if len(path.parts) > 1 + phased else None for path in kept]
@@ -48,11 +56,14 @@ def read_folders(root: Path, hold_out: float) -> Material:
         "category": np.array([folder and trained[fold(folder)] for folder in folders]),
     } | ({"phase": phases} if phased else {})
     files = tuple(root / path for path in kept)
-    return Material(role_table(len(kept), hold_out, **roles), files.__getitem__, files=files)
+    material = Material(role_table(len(kept), hold_out, **roles), files.__getitem__, files=files)
+    categories = [list(material.values("category"))]
+    summary = DataSummary([str(root)], len(kept), categories=categories, notes=notes)
+    return replace(material, summary=summary)
 
 
-def _images(root: Path) -> list[Path]:
-    """Paths from `root`, in natural order, passing over hidden files and what archivers leave."""
+def list_files(root: Path) -> list[Path]:
+    """Paths from `root`, passing over hidden files and what archivers leave."""
     found: list[Path] = []
 
     def refuse(error: OSError) -> None:
@@ -70,10 +81,4 @@ def _images(root: Path) -> list[Path]:
         found += [Path(folder, n).relative_to(root) for n in names if not n.startswith(".")]
         if visited + len(found) > MAX_FILES:
             raise SpikecatError(f"{root} holds over {MAX_FILES:,} files. {_LAYOUT}")
-    _passed_over([p for p in found if p.suffix.lower() in _OTHER_IMAGES], "not PNG, JPEG or TIFF")
-    return sorted((path for path in found if path.suffix.lower() in SUFFIXES), key=natural_order)
-
-
-def _passed_over(paths: list[Path], reason: str) -> None:
-    if paths:
-        note(f"Left out, as {reason}: {listing(paths, 5)}.")
+    return found

@@ -10,12 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...storage.user_tables.cells import natural_order
-from ...storage.user_tables.table import listing
-
-PHASES = {
-    **dict.fromkeys(("train", "training", "learn", "learning", "study"), "train"),
-    **dict.fromkeys(("test", "testing", "transfer"), "test"),
-}
+from ...storage.user_tables.trials.summary import DataSummary
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +19,8 @@ class Material:
 
     rows: pd.DataFrame
     """One row for each stimulus or trial: `participant`, `condition`, `problem`, `phase`,
-    `block`, `item`, `stimulus`, `category`, and people's `response` if it is known."""
+    `block`, `item`, `stimulus`, `category`, and people's `response` if it is known. Where the
+    feedback was named, `feedback` is the category that it goes by."""
     picture: Callable[[int], Path | np.ndarray] | None = None
     """A row's image file, or its pixels."""
     features: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -35,19 +31,22 @@ class Material:
     """Whether the rows are trials in their order, and not a list of stimuli."""
     files: tuple[Path, ...] = ()
     """All that was read."""
+    categories: tuple[str, ...] = ()
+    """All of them in order, if they are not just those in `rows`."""
+    summary: DataSummary | None = None
+    """How it was read."""
+    right_or_wrong: bool = False
+    """Whether the feedback says only that."""
 
     def __str__(self) -> str:
-        """What was understood, so that a slip in a label or a stray column shows."""
         tests = int((self.rows["phase"] == "test").to_numpy().sum())
         rows = "trials" if self.sequence else "stimuli"
-        return (
-            f"{len(self.rows) - tests:,} {rows} to train and {tests:,} to test. "
-            f"Categories: {listing(self.values('category'))}. "
-            f"Features: {listing(self.features.columns) or 'none'}."
-        )
+        return f"{len(self.rows) - tests:,} {rows} to train and {tests:,} to test."
 
     def values(self, role: str) -> tuple[str, ...]:
         """The distinct values of `role`, a column such as `category`, in natural order."""
+        if role == "category" and self.categories:
+            return self.categories
         return tuple(sorted(set(self.rows[role].dropna()), key=natural_order))
 
     def blocks(self, rows: np.ndarray, passes: int) -> Iterator["Stretch"]:

@@ -8,6 +8,13 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...storage.user_tables.cells import fold
 from ...storage.user_tables.table import Table, listing
+from ...storage.user_tables.trials.agreement import check_responses
+from ...storage.user_tables.trials.answers import read_answers
+from ...storage.user_tables.trials.layout import ORIGINS, TrialLayout
+from ...storage.user_tables.trials.opening import mark
+from ...storage.user_tables.trials.people import find_people
+from ...storage.user_tables.trials.remarks import Remarks
+from ...storage.user_tables.trials.sequence import group_numbers
 from .columns import matched, read_roles
 from .material import Material
 from .scoring import Scoring
@@ -18,9 +25,10 @@ KEYS = ("condition", "problem", "phase", "category", "item", "stimulus", "block"
 VALUES = ("human", "error", "errors", "error_rate", "accuracy")
 
 
-def summary_cells(table: Table) -> tuple[str, ...]:
-    """The columns that make a summary's cells; none if `table` holds single trials."""
-    if table.has("response") or not any(map(table.has, VALUES)):
+def summary_cells(table: Table, layout: TrialLayout) -> tuple[str, ...]:
+    """The columns that make a summary's cells; none if by `layout` `table` holds trials."""
+    single = filter(None, ("response", layout.response, layout.correct))
+    if any(map(table.has, single)) or not any(map(table.has, VALUES)):
         return ()
     if not any(map(table.has, KEYS)):
         raise SpikecatError(f"{table.source} needs a column for its cells: {', '.join(KEYS)}.")
@@ -60,14 +68,21 @@ def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
     return cells
 
 
-def read_trials(table: Table, material: Material) -> pd.DataFrame:
+def read_trials(
+    table: Table, material: Material, layout: TrialLayout, remarks: Remarks
+) -> pd.DataFrame:
     """People's trials, with what their table leaves out looked up by `stimulus`.
 
     Args:
         table: The user's table, with one row for each trial and a column `response`.
         material: The experiment's stimuli.
+        layout: The user's options. Those for participants and responses apply here too.
+        remarks: Is told what was guessed, and what the table contradicts.
     """
-    if not table.has("response") or not (table.has("stimulus") or table.has("category")):
+    named = filter(None, (layout.response, "response"))
+    response = next(filter(table.has, named), None)
+    correct = layout.correct if layout.correct and table.has(layout.correct) else None
+    if not (response or correct) or not (table.has("stimulus") or table.has("category")):
         raise SpikecatError(
             f"{table.source} needs a column human, error or accuracy; or, for single trials, "
             f"response and either stimulus or category. It has: {listing(table.header, 40)}."
@@ -79,9 +94,23 @@ def read_trials(table: Table, material: Material) -> pd.DataFrame:
         missing = [key for key in KEYS if key not in (*given, "block")]
         known = material.rows.loc[:, shared + missing].drop_duplicates(shared)
         trials = trials.merge(known, "left", shared)
-    names = list(filter(table.has, ("participant", "subject")))
-    trials["participant"] = table.labels(names[0], required=True) if names else table.files
-    trials["response"] = matched(table, "response", material.values("category"), "category")
+    if not table.has("category"):
+        table = table.with_columns({"category": trials["category"].fillna("").to_numpy(object)})
+    known = all(table.has(name) or name in ORIGINS for name in layout.subject)
+    layout = TrialLayout(
+        category="category",
+        response=response,
+        correct=correct,
+        subject=layout.subject if known else (),
+        categories=material.values("category"),
+        **{name: getattr(layout, name) for name in ("keys", "missing", "not_missing")},
+    )
+    table = mark(table, layout)
+    people, _ = find_people(table, layout, remarks)
+    parts = [trials[key].to_numpy() for key in ("condition", "problem") if key in trials]
+    answers = read_answers(table, layout, group_numbers(people, *parts), remarks)
+    check_responses(table, layout, people, answers, remarks)
+    trials = trials.assign(participant=people, response=answers.response)
     usual = {"condition": "all", "problem": "", "phase": "train", "block": 1}
     return trials.assign(**{key: value for key, value in usual.items() if key not in trials})
 

@@ -1,4 +1,4 @@
-"""Reads a user's material: folders of images, a generated set, or a table."""
+"""Reads a user's material: folders of images, a generated set, or tables."""
 
 import os
 from collections.abc import Sequence
@@ -6,9 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import numpy as np
-import pandas as pd
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from ...core.controls import Flag
 from ...core.errors import SpikecatError
@@ -18,37 +16,43 @@ from ...stimuli.manifest import MANIFEST, read_manifest
 from ...stimuli.saving import TABLE
 from ...stimuli.sets import StimulusSet
 from ...storage.files import PathLike
+from ...storage.images import SUFFIXES
 from ...storage.user_tables.cells import fold
-from ...storage.user_tables.reader import read_table
+from ...storage.user_tables.formats.endings import is_table
+from ...storage.user_tables.names import COUNTER, USUAL, called, feature_columns
+from ...storage.user_tables.reader import Source
 from ...storage.user_tables.table import Table, listing
-from .columns import (
-    feature_table,
-    guess_features,
-    matched,
-    read_paths,
-    read_roles,
-    read_variable,
-    stimulus_names,
-)
-from .folders import read_folders
-from .material import Material, note, role_table
+from ...storage.user_tables.trials.layout import FilePath, Header, Names, TrialLayout
+from ...storage.user_tables.trials.opening import mark, open_trials
+from ...storage.user_tables.trials.people import subject_column
+from ...storage.user_tables.trials.remarks import Remarks
+from .columns import guess_features
+from .folders import list_files, read_folders
+from .material import Material, note
+from .tables import table_material
 
-USUAL_NAMES = {
-    "category": ("category", "answer", "label", "class"),
-    "image": ("image", "file", "filename", "path"),
-    "participant": ("participant", "subject"),
-    **{role: (role,) for role in ("condition", "problem", "phase", "block", "item", "stimulus")},
-    "response": ("response",),
-}
-"""The columns that are taken for each role, unless the user names another."""
+OWN_ROLES = ("condition", "phase", "block", "item", "stimulus")
+"""The roles that a fit does not have. Each is taken from the column of its name."""
 
 HOLD_OUT = 0.25
-_PERCEPTS = (PERCEPTS,)
 MAX_ROWS = 1_000_000
+_PERCEPTS = (PERCEPTS,)
+
+
+def _joined(separator: str) -> BeforeValidator:
+    return BeforeValidator(lambda v: separator.join(v) if isinstance(v, list | tuple) else v)
+
+
+Columns = Annotated[str | None, _joined(",")]
+Conditions = Annotated[str | None, _joined("&")]
 
 
 def _column(meaning: str) -> Any:
     return Field(default=None, description=f"The table's column for {meaning}.")
+
+
+def _shared(name: str, default: object) -> Any:
+    return Field(default=default, description=TrialLayout.model_fields[name].description)
 
 
 class Reading(Parameters):
@@ -64,9 +68,9 @@ class Reading(Parameters):
     item: str | None = _column("the kind of stimulus")
     phase: str | None = _column("train or test")
     block: str | None = _column("the block's number")
-    problem: str | None = _column("the problem, where the categories change")
+    problem: Columns = _column("the problem, where the categories change; or several")
     condition: str | None = _column("the group of subjects")
-    participant: str | None = _column("the person whose trials these are")
+    participant: Columns = _column("the person whose trials these are; or several")
     response: str | None = _column("that person's answer")
     hold_out: float | None = Field(
         default=None,
@@ -75,10 +79,15 @@ class Reading(Parameters):
         description="The share of stimuli kept for the test, where no phase is given. Unset, "
         "it is a quarter of a set or a folder, and none of a table.",
     )
-    where: Annotated[str | None, Flag(repeat=True, separator="&")] = Field(
-        default=None, description="Keep only some rows: COLUMN=A,B or COLUMN!=A, joined by &."
+    stimuli: FilePath | None = _shared("stimuli", None)
+    digits: Names = _shared("digits", ())
+    numbers: Names = _shared("numbers", ())
+    where: Annotated[Conditions, Flag(repeat=True, separator="&")] = Field(
+        default=None, description="Keep only some rows: COL=A,B, COL!=A or COL>=9, joined by &."
     )
-    columns: Annotated[tuple[str, ...], COMMAS] = Field(
+    missing: Names = Field(default=(), description="More values that mean none, such as -.")
+    not_missing: Names = _shared("not_missing", ())
+    columns: Header = Field(
         default=(), description="The names of the columns, if there is no header."
     )
     sheet: str | None = Field(default=None, description="The sheet of a workbook with several.")
@@ -88,14 +97,21 @@ class Reading(Parameters):
     )
 
     def read(self, source: PathLike | StimulusSet) -> Material:
-        """The material at a path, or in a set.
+        """The material at a path, or in a set. What was guessed or left out is logged.
 
         Args:
-            source: A folder of images, a table, a generated set's folder, or the set itself.
+            source: A folder of images, tables, a generated set's folder, or the set itself.
         """
+        material = self.material(source)
+        if material.summary:
+            note(*material.summary.notes, *material.summary.warnings)
+        return material
+
+    def material(self, source: PathLike | StimulusSet) -> Material:
+        """As `read`, for the same `source`, but with the remarks only in its summary."""
         share = HOLD_OUT if self.hold_out is None else self.hold_out
         if isinstance(source, StimulusSet):
-            material = self._from_table(read_table(source.table), Path(), share, source.features)
+            material = self._from_table(source.table, share, source.features)
             names = material.rows["stimulus"].tolist()
             return replace(material, picture=lambda row: source.image(names[row]))
         path = Path(source)
@@ -103,66 +119,100 @@ class Reading(Parameters):
             raise SpikecatError(f"There is no file or folder {path}.")
         folder = path if path.is_dir() else path.parent
         if path.name == MANIFEST or (path / MANIFEST).is_file():
-            features = read_manifest(folder).features
-            return self._from_table(self.table(folder / TABLE), folder, share, features)
-        if not path.is_dir():
-            return self._from_table(self.table(path), folder, self.hold_out or 0, None)
-        for name in (*USUAL_NAMES, "features", "where", "columns"):
-            if getattr(self, name) not in (None, "", (), _PERCEPTS if name == "features" else ()):
-                raise SpikecatError(f"{name} applies to a table, and {path} is a folder of images.")
+            return self._from_table(folder / TABLE, share, read_manifest(folder).features)
+        layout = self.layout()
+        named = [name for name in OWN_ROLES if getattr(self, name)]
+        named += [n for n in layout.model_dump(exclude_defaults=True) if n not in _ALSO_RESULTS]
+        if not path.is_dir() or _holds_tables(path, bool(named)):
+            return self._from_table(path, self.hold_out or 0, None)
+        if named:
+            raise SpikecatError(f"{named[0]} applies to a table, and {path} is a folder of images.")
         return read_folders(path, share)
 
-    def table(self, path: Path) -> Table:
-        """The table at `path`, read with these options."""
-        named = [name for role in USUAL_NAMES if (name := getattr(self, role))]
-        options = {"sheet": self.sheet, "encoding": self.encoding, "decimal": self.decimal}
-        features = () if self.features == _PERCEPTS else self.features
-        return read_table(path, [*named, *features], names=self.columns or None, **options)
-
-    def _from_table(
-        self, table: Table, folder: Path, hold_out: float, features: Sequence[str] | None
-    ) -> Material:
-        table = table.select(self.where.split("&")) if self.where else table
-        if len(table) > MAX_ROWS:
-            raise SpikecatError(f"{table.source} has over {MAX_ROWS:,} rows. Select some: where.")
-        found = {role: name for role in USUAL_NAMES if (name := self._find(table, role))}
-        if "category" not in found:
-            raise SpikecatError(
-                f"{table.source} has no column for the right answer. Call it category, or name it "
-                f"with --category. Its columns are: {listing(table.header, 40)}."
-            )
-        used = {fold(name) for name in found.values()}
-        others = [name for name in table.header if name and fold(name) not in used]
-        if self.features == _PERCEPTS and not table.has(PERCEPTS):
-            vectors = feature_table(table, ())  # the plan makes them from the images
-        elif self.features or features is not None:
-            vectors = feature_table(table, self.features or features or ())
-        else:
-            vectors = guess_features(table, others, found)
-        paths = read_paths(table, found["image"], folder) if "image" in found else []
-        roles = read_roles(table, found)
-        roles.setdefault("stimulus", stimulus_names(paths, folder, vectors, table))
-        if "phase" in roles:
-            unlabelled = np.flatnonzero((roles["phase"] == "train") & pd.isna(roles["category"]))
-            if unlabelled.size:
-                raise table.error(
-                    unlabelled[0], found["category"], "a training trial needs its category."
-                )
-        if "response" in roles:
-            categories = sorted(set(roles["category"]) - {None})
-            roles["response"] = matched(table, found["response"], categories, "category")
-        note(*table.account())
-        return Material(
-            role_table(len(table), hold_out, **roles),
-            paths.__getitem__ if paths else None,
-            vectors,
-            pd.DataFrame({name: read_variable(table, name) for name in others}),
-            sequence="block" in found or "participant" in found or table.has("trial"),
-            files=(*map(Path, dict.fromkeys(table.files)), *dict.fromkeys(paths)),
+    def layout(self) -> TrialLayout:
+        """These options, as the reader of trials takes them."""
+        same = ("category", "image", "response", "problem", "stimuli", "digits", "numbers")
+        same += ("missing", "not_missing", "columns", "sheet", "encoding", "decimal")
+        return TrialLayout(
+            **{name: getattr(self, name) for name in same},
+            features=() if self.features == _PERCEPTS else self.features,
+            subject=self.participant,
+            stimulus=self.stimulus if self.stimuli else (),
+            where=self.where.split("&") if self.where else (),
         )
 
-    def _find(self, table: Table, role: str) -> str | None:
-        if named := getattr(self, role):
-            return named
-        taken = {fold(n) for n in (*self.features, *(getattr(self, r) for r in USUAL_NAMES)) if n}
-        return next((n for n in USUAL_NAMES[role] if table.has(n) and n not in taken), None)
+    def _open(self, source: Source, more: list[str]) -> tuple[Table, dict[str, Path], TrialLayout]:
+        layout = self.layout()
+        return *open_trials(source, layout, more), layout
+
+    def _from_table(
+        self, source: Source, hold_out: float, features: Sequence[str] | None
+    ) -> Material:
+        columns = {role: name for role in OWN_ROLES if (name := getattr(self, role))}
+        if self.stimuli and self.stimulus:  # it may also name their column, or several
+            columns["stimulus"] = self.stimulus.rpartition(",")[2].partition("=")[0].strip()
+        table, folders, layout = self._open(source, list(columns.values()))
+        if len(table) > MAX_ROWS:
+            raise SpikecatError(f"{table.source} has over {MAX_ROWS:,} rows. Select some: where.")
+        remarks = Remarks()
+        if self.features == _PERCEPTS and table.has(PERCEPTS):
+            layout = layout.replace(features=_PERCEPTS)
+        layout, columns = _with_usual_names(table, layout, columns, remarks)
+        table = mark(table, layout)
+        if not self.features and features is not None:
+            layout = layout.replace(features=features, numbers=features)
+        elif not self.features and not layout.shown():
+            used = {*map(fold, [*columns.values(), *layout.roles(), *layout.order])}
+            used |= {"participant", "subject", *(["phase"] if layout.test else [])}
+            if called(table.header, COUNTER) and (person := subject_column(table)):
+                used.add(fold(person))
+            others = [name for name in table.header if name and fold(name) not in used]
+            if layout.stimuli and not feature_columns(others):
+                others = [name for name in others if fold(name) in folders]
+            layout = layout.replace(features=guess_features(table, layout, others, remarks))
+        images = folders.get(fold(layout.image))
+        return table_material(
+            table, layout, columns, remarks, hold_out=hold_out, image_folder=images
+        )
+
+
+_ALSO_RESULTS = (
+    *("sheet", "encoding", "decimal", "missing", "not_missing"),
+    *("keys", "correct", "response", "subject"),
+)
+"""Options that a folder of images may have, for the sake of people's results."""
+
+
+def _holds_tables(folder: Path, columns_named: bool) -> bool:
+    """Whether `folder` is one of tables, which may have images beside them."""
+    files = list_files(folder)
+    tables = [path for path in files if is_table(path) and path.stem != "human"]
+    return bool(tables) and (columns_named or all(p.suffix.lower() not in SUFFIXES for p in files))
+
+
+def _with_usual_names(
+    table: Table, layout: TrialLayout, columns: dict[str, str], remarks: Remarks
+) -> tuple[TrialLayout, dict[str, str]]:
+    """Fills the roles that the user left open from the columns that they gave no role."""
+    named = layout.replace(subject=()) if len(layout.subject) > 1 else layout
+    taken = {*map(fold, [*named.roles(), *columns.values()])}
+    free = [name for name in table.header if fold(name) not in taken]
+    usual = {role: USUAL.get(role, (role,)) for role in (*USUAL, "problem", *OWN_ROLES)}
+    given = {role: getattr(layout, role) for role in (*USUAL, "problem")} | columns
+    found = {
+        role: names[0]
+        for role in usual
+        if not given.get(role) and (names := called(free, usual[role]))
+    }
+    if layout.test:
+        found.pop("phase", None)
+    if not layout.category and "category" not in found:
+        raise SpikecatError(
+            f"{table.source} has no column for the right answer. Call it category, or name it "
+            f"with --category. Its columns are: {listing(table.header, 40)}."
+        )
+    for role, name in found.items():
+        if fold(name) != role:
+            remarks.note(f"Took the column {name!r} for the {role}.")
+    own = {role: found.pop(role) for role in OWN_ROLES if role in found}
+    return layout.replace(**found), columns | own

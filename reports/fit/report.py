@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...core.text import counted
 from ...storage.files import PathLike
+from ..data import data_section
 from ..page import Section, write_page
 from ..run.panels.attention import CAPTION
 from .figures import plot_recovery, plot_trials
@@ -21,7 +22,7 @@ def write_report(path: PathLike, fit: FitTables) -> None:
 
 def _sections(fit: FitTables) -> Iterator[Section]:
     info = fit.info
-    yield Section("Data", " ".join(info["notes"]))
+    yield data_section(info["notes"])
     yield Section(
         "Scores",
         "Summed over participants; lower is better. best_for counts those whom a model fits with "
@@ -34,9 +35,10 @@ def _sections(fit: FitTables) -> Iterator[Section]:
             "interval under a uniform prior. Participants are grouped by the dimensions that "
             "decide the category in each of their problems."
         )
-        yield Section(
-            f"{model}: attention and accuracy", "" if place else text, plot_trials(fit, model)
-        )
+        figure = plot_trials(fit, model)
+        attends = figure.axes[0].get_ylabel() != "Accuracy"
+        title = f"{model}: attention and accuracy" if attends else f"{model}: accuracy"
+        yield Section(title, "" if place or not attends else text, figure)
     if len(parameters := parameter_table(fit)):
         text = "Over participants. at_bound counts the fits that ended at an end of the range."
         yield Section("Parameters", text, table=parameters)

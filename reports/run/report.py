@@ -2,6 +2,7 @@
 
 from ...core.params import as_typed
 from ...storage.files import PathLike
+from ..data import data_section
 from ..page import Section, write_page
 from .figure import plot_summary
 from .panels import attention, covis, psychometric, spikes, stimuli
@@ -14,6 +15,8 @@ PANELS = (attention, covis, psychometric, spikes, stimuli)
 def write_report(path: PathLike, run: RunTables) -> None:
     """Write one offline page: the scores, whatever else the run has to show, and its method."""
     sections = [_scores(run), *(part for panel in PANELS for part in panel.sections(run))]
+    if "data" in run.info:
+        sections.insert(0, data_section(run.info["data"]["lines"]))
     write_page(path, run.info["experiment"], headline(run.info), [*sections, _method(run)])
 
 

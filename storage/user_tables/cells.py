@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from .formats.lists import only_item
+
 MISSING = frozenset({"", "n/a", "#n/a", "na", "<na>", "nan", "none", "null", "undefined"})
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
@@ -36,7 +38,7 @@ def spell_label(text: str) -> str:
 
 def fold(text: object) -> str:
     """The key of the header or label `text`, under which its spellings are equal."""
-    label = spell_label(tidy(str(text))).casefold()
+    label = spell_label(only_item(tidy(str(text)))).casefold()
     return (label.lstrip("0") or "0") if label.isdigit() else label
 
 

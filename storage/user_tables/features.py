@@ -52,11 +52,18 @@ def read_features(
 def _words(table: Table, name: str, labels: np.ndarray) -> list[str]:
     counts = Counter(labels).most_common()
     rarest, count = counts[-1]
-    if len(counts) > MAX_WORDS or (len(counts) > 2 and 5 * count < counts[1][1]):
+    if len(counts) > MAX_WORDS:
+        raise SpikecatError(
+            f"{table.source}: the column {name!r} has {len(counts):,} distinct values, and a "
+            f"feature in words may have up to {MAX_WORDS}. If they name stimuli, give a table of "
+            "their features with --stimuli; if they are image files, give the column as --image; "
+            "and if each character is a feature, give it as --digits."
+        )
+    if len(counts) > 2 and 5 * count < counts[1][1]:
         raise table.error(
             int(np.argmax(labels == rarest)),
             name,
             f"{rarest[:40]!r} looks like a slip among {listing(w for w, _ in counts[:-1])}. "
-            f"Correct it, or write this feature as numbers. It may have up to {MAX_WORDS} words.",
+            "Correct it, or write this feature as numbers.",
         )
     return sorted((word for word, _ in counts), key=natural_order)

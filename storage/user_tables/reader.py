@@ -1,22 +1,23 @@
-"""The one reader of users' tables: CSV, TSV and xlsx, as labs really have them."""
+"""The one reader of users' tables: files, folders and patterns, as labs really have them."""
 
-import glob
-import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ...core.errors import SpikecatError, unknown
+from ...core.errors import SpikecatError
+from ...core.text import counted
 from ..files import PathLike
-from .cells import fold, natural_order, tidy, to_number
-from .decoding import MAX_CELLS, Reading, Row, readings
-from .table import Table, find_column
-
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-"""What is read from a folder."""
+from .cells import fold, tidy
+from .decoding import MAX_CELLS
+from .files import Found, find_files
+from .formats.endings import is_table
+from .formats.reading import NoTable
+from .parsing import Empty, Request, Tidied, Unsuited, read_file
+from .table import Table, find_column, listing
 
 Source = PathLike | pd.DataFrame | Iterable[PathLike]
 
@@ -25,189 +26,115 @@ def read_table(
     source: Source,
     columns: Sequence[str] = (),
     *,
+    hints: Sequence[str] = (),
     names: Sequence[str] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    besides: PathLike | None = None,
 ) -> Table:
-    """Read files, one after another, into one table.
+    """Read files, one after another, into one table. Side files are passed over with a note.
 
     Args:
         source: A file, a folder, a pattern such as `data/*.csv`, a list of them, or a DataFrame.
         columns: Columns that every file must have. They also tell the header from title rows.
+        hints: Columns that the header is likely to have, for want of any `columns`.
         names: The names of all the columns, for files without a header.
         sheet: The sheet of a workbook, if more than one could be meant.
         encoding: The code page of text that is neither UTF-8, UTF-16 nor Windows-1252.
         decimal: `.` or `,`, for files whose numbers could be read either way.
+        besides: A file that has another use, to be left out if there are more.
     """
     if decimal not in (None, ".", ","):
         raise SpikecatError(f"The decimal mark is '.' or ',', not {decimal!r}.")
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, columns)
-    tables, size = [], 0
-    for path in find_files(source):
-        tables.append(_read_file(path, columns, names, sheet, encoding, decimal))
-        size += tables[-1].cells.size
-        if size > MAX_CELLS:
-            raise SpikecatError(f"These files hold over {MAX_CELLS:,} cells. Give fewer at a time.")
-    return tables[0] if len(tables) == 1 else _join(tables)
+    found = find_files(source)
+    many = len(found) > 1 or found[0].searched
+    batch = _Batch(Request(columns, hints, names, sheet, encoding, decimal))
+    for each in found:
+        batch.add(each, Path(besides).resolve() if besides and many else None)
+    return batch.table()
 
 
-def find_files(source: PathLike | Iterable[PathLike]) -> list[Path]:
-    """The files meant, in the order given. In a folder or a pattern, run2 comes before run10.
+@dataclass
+class _Batch:
+    """The tables read so far, and the files passed over."""
 
-    Args:
-        source: A file, a folder, a pattern such as `data/*.csv`, or a list of them.
-    """
-    files: dict[Path, Path] = {}
-    for given in [source] if isinstance(source, str | os.PathLike) else source:
-        if not isinstance(given, str | os.PathLike):
-            raise SpikecatError(f"Give files or one DataFrame, not a {type(given).__name__}.")
-        name = str(given)
-        found = [Path(name)]
-        if os.path.isdir(name):  # noqa: PTH112 (it tolerates any text)
-            found = [
-                path
-                for path in Path(name).rglob("*")
-                if path.suffix.lower() in SUFFIXES
-                and not any(part.startswith((".", "~$")) for part in path.relative_to(name).parts)
-            ]
-        elif not os.path.exists(name):  # noqa: PTH110
-            found = [Path(match) for match in glob.glob(name, recursive=True)]  # noqa: PTH207
-        if not found:
-            raise SpikecatError(f"There is no CSV, TSV or xlsx file at {name}.")
-        for path in sorted(found, key=natural_order):
-            if path.resolve() in files:
-                raise SpikecatError(f"{path} is given twice. Give each file once.")
-            files[path.resolve()] = path
-    if not files:
-        raise SpikecatError("Give at least one file.")
-    return list(files.values())
+    request: Request
+    tables: list[Table] = field(default_factory=list)
+    passed: dict[str, list[object]] = field(default_factory=dict)
+    """By the reason."""
+    empty: list[Path] = field(default_factory=list)
+    refusals: list[SpikecatError] = field(default_factory=list)
+    size: int = 0
 
+    def add(self, found: Found, besides: Path | None) -> None:
+        """Read the `found` files in the first format that has the columns."""
+        self._pass_over(found.locks, "that Excel keeps while a workbook is open")
+        for place, paths in enumerate(found.formats):
+            tables = [self._read(path, found) for path in paths if path.resolve() != besides]
+            tables = [table for table in tables if table is not None]
+            self.tables += tables if self.request.columns else self._alike(tables)
+            if tables:
+                others = [path for paths in found.formats[place + 1 :] for path in paths]
+                self._pass_over(others, "in another format, which a pattern can choose")
+                break
 
-def _read_file(
-    path: Path,
-    columns: Sequence[str],
-    names: Sequence[str] | None,
-    sheet: str | None,
-    encoding: str | None,
-    decimal: str | None,
-) -> Table:
-    found = readings(path, encoding, columns)
-    reading, (header_row, header) = _choose(path, found, columns, names, sheet)
-    if names is None and all(to_number(name) is not None for name in header if name):
-        raise SpikecatError(f"{path} has no header. Add one, or name its columns with --columns.")
-    for name in columns:
-        find_column(str(path), header, name)
-    keys, width = [fold(name) for name in header], len(header)
-    left_out, kept, numbers, short = Counter(), [], [], []
-    tidied = _Tidied()
-    for number, raw in reading.rest:
-        cells = [tidied[cell] for cell in raw]
-        if not any(cells):
-            left_out["blank"] += 1
-        elif number <= header_row:
-            left_out["above the header"] += number < header_row
-        elif cells[0].casefold() == keys[0] and [fold(cell) for cell in cells[:width]] == keys:
-            left_out["a repeat of the header"] += 1
-        elif any(cells[width:]):
-            raise SpikecatError(
-                f"{path}, row {number}: {_width(cells)} values for {width} columns. Name every "
-                "column, and put quotation marks round values that contain the separator."
-            )
+    def table(self) -> Table:
+        """All the tables as one."""
+        if not self.tables:
+            raise next(iter(self.refusals), SpikecatError("None of these files holds the data."))
+        table = self.tables[0] if len(self.tables) == 1 else _join(self.tables)
+        for reason, files in self.passed.items():
+            shown = listing(files, 5, width=200)
+            table = table.noting(f"Passed over {counted(len(files), 'file')} {reason}: {shown}.")
+        if self.empty:
+            shown = listing(self.empty, 5, width=200)
+            table = replace(table, warnings=(f"Passed over, as they have no rows: {shown}.",))
+        return table
+
+    def _read(self, path: Path, found: Found) -> Table | None:
+        try:
+            table = read_file(path, self.request)
+        except Empty as error:
+            self.refusals.append(error)
+            self.empty.append(path)
+        except (Unsuited, NoTable) as error:
+            self.refusals.append(error)
+            self._pass_over([path], "with none of the columns")
+        except SpikecatError as error:
+            if not found.searched or sum(map(len, found.formats)) == 1:
+                raise
+            if is_table(path) and not path.stem.casefold().startswith(("readme", "notes")):
+                raise SpikecatError(
+                    f"{error} If that file holds no data, give a pattern that leaves it out, such "
+                    'as "data/p*.csv".'
+                ) from None
+            self.refusals.append(error)
+            self._pass_over([path], "that cannot be read as a table")
         else:
-            if len(cells) < width and reading.sheet is None:
-                short.append(number)
-            kept.append(cells[:width] + [""] * (width - len(cells)))
-            numbers.append(number)
-            if len(kept) * width > MAX_CELLS:
-                raise SpikecatError(f"{path} has over {MAX_CELLS:,} cells. Split it.")
-    if not kept:
-        raise SpikecatError(f"{path} has no rows under its header.")
-    notes = [reading.note, *reading.notes] if reading.note else [*reading.notes]
-    if short:
-        more = f" and {len(short) - 1:,} more" if len(short) > 1 else ""
-        notes.append(
-            f"{path}, row {short[0]}{more}: fewer than {width} values. "
-            "The last columns were read as missing."
-        )
-    cells = np.array(kept, dtype=object)
-    if reading.separator == ";" and not decimal:
-        marked = (text for text in tidied.values() if "," in text)
-        decimal = "," if any(to_number(text, ",") is not None for text in marked) else None
-    return Table(
-        header,
-        cells,
-        np.full(len(kept), str(path), dtype=object),
-        np.array(numbers),
-        {str(path): decimal} if decimal else {},
-        dict(+left_out),
-        tuple(notes),
-        str(path),
-    )
+            self.size += table.cells.size
+            if self.size > MAX_CELLS:
+                raise SpikecatError(
+                    f"These files hold over {MAX_CELLS:,} cells. Give fewer at a time."
+                )
+            return table
+        return None
 
+    def _alike(self, tables: list[Table]) -> list[Table]:
+        """With no column named, the data are the files most like those with the likely columns."""
+        hints, rows = {*map(fold, self.request.hints)}, Counter()
+        for table in tables:
+            rows[frozenset(map(fold, table.header))] += len(table)
+        usual = max(rows, key=lambda keys: (len(keys & hints), rows[keys]), default=frozenset())
+        alike = [t for t in tables if 2 * len(usual & {*map(fold, t.header)}) > len(usual)]
+        self._pass_over([t.source for t in tables if t not in alike], "with other columns")
+        return alike
 
-class _Tidied(dict[str, str]):
-    """Tidies each distinct text once, and keeps one copy of it."""
-
-    def __missing__(self, text: str) -> str:
-        self[text] = tidy(text)
-        return self[text]
-
-
-def _choose(
-    path: Path,
-    found: list[Reading],
-    columns: Sequence[str],
-    names: Sequence[str] | None,
-    sheet: str | None,
-) -> tuple[Reading, Row]:
-    """The reading that makes the best table, and its header."""
-    sheets = [reading.sheet for reading in found if reading.sheet is not None]
-    if sheet is not None and sheets:
-        found = [reading for reading in found if fold(reading.sheet) == fold(sheet)]
-        if not found:
-            raise unknown(f"sheet of {path}:", sheet, sheets)
-    wanted = {fold(name) for name in columns}
-    candidates = []
-    for reading in found:
-        rows = [(n, cells) for n, raw in reading.top if any(cells := [tidy(c) for c in raw])]
-        if not rows:
-            continue
-        usual, count = Counter(_width(cells) for _, cells in rows).most_common(1)[0]
-        if names is None:
-            # The header names the most of the wanted columns, or is the first full row.
-            full = max(_filled(cells) for _, cells in rows)
-            ranks = [(len(wanted & {*map(fold, c)}), _filled(c) == full) for _, c in rows]
-            best = ranks.index(max(ranks))
-            header, matches = rows[best], ranks[best][0]
-        else:
-            header, matches = (0, [tidy(name) for name in names]), int(usual == len(names))
-        rank = (matches, usual > 1 and reading.separator != " ", count / len(rows), usual)
-        candidates.append((rank, reading, header))
-    if not candidates:
-        raise SpikecatError(f"{path} is empty.")
-    rank, reading, header = max(candidates, key=lambda candidate: candidate[0])
-    rivals = [str(each.sheet) for other, each, _ in candidates if other[0] == rank[0]]
-    if sheets and len(rivals) > 1 and (rank[0] or not wanted):
-        raise SpikecatError(
-            f"{path} has several sheets with a table: {', '.join(rivals)}. Keep one, or choose "
-            "with --sheet."
-        )
-    widest = max(len(cells) for _, cells in reading.top)
-    if names is not None and widest < len(names):
-        raise SpikecatError(f"{path} has {widest} columns, but {len(names)} names were given.")
-    return reading, (header[0], header[1][: _width(header[1])])
-
-
-def _width(cells: list[str]) -> int:
-    """The number of cells, without trailing separators."""
-    return max((place for place, cell in enumerate(cells, 1) if cell), default=0)
-
-
-def _filled(cells: list[str]) -> int:
-    """The number of cells with text. The first always counts: an index column has no name."""
-    return 1 + sum(map(bool, cells[1:]))
+    def _pass_over(self, files: Sequence[object], reason: str) -> None:
+        if files:
+            self.passed.setdefault(reason, []).extend(files)
 
 
 def _join(tables: list[Table]) -> Table:
@@ -233,7 +160,7 @@ def _join(tables: list[Table]) -> Table:
         np.concatenate([table.rows for table in tables]),
         {file: mark for table in tables for file, mark in table.decimals.items()},
         dict(sum((Counter(table.left_out) for table in tables), Counter())),
-        tuple(note for table in tables for note in table.notes),
+        tuple(dict.fromkeys(note for table in tables for note in table.notes)),
         f"{tables[0].source} (and {len(tables) - 1:,} more)",
     )
 
@@ -244,7 +171,7 @@ def _from_frame(frame: pd.DataFrame, columns: Sequence[str]) -> Table:
         find_column(source, header, name)
     if frame.empty:
         raise SpikecatError("The DataFrame has no rows.")
-    tidied = _Tidied()
+    tidied = Tidied()
     cells = frame.astype(object).where(frame.notna(), "").map(lambda cell: tidied[str(cell)])
     files = np.full(len(frame), source, dtype=object)
     return Table(header, cells.to_numpy(object), files, np.arange(1, len(frame) + 1), source=source)

@@ -4,7 +4,6 @@ import difflib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,9 +11,7 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.text import counted
 from .cells import fold, is_missing, spell_label, to_number
-
-Selection = str | Iterable[str] | Mapping[str, object]
-"""`COLUMN=VALUE`, `COLUMN=A,B` or `COLUMN!=VALUE`, several of them, or a mapping to values."""
+from .selection import COMPARISONS, Condition, Selection, conditions, span
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +34,11 @@ class Table:
     """What the reader had to assume."""
     source: str = "The table"
     """What messages call the table."""
+    warnings: tuple[str, ...] = ()
+    """What may have been misread, each with its cure."""
+    marks: Mapping[tuple[str, str], bool] = field(default_factory=dict)
+    """Whether a value is missing, where the user has said: by the folded column and value. An
+    empty column stands for all."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -53,7 +55,7 @@ class Table:
             required: Refuse a missing value.
         """
         codes, values = self._distinct(name, required)
-        return np.array([None if is_missing(v) else v for v in values], dtype=object)[codes]
+        return np.where(self.absent(name, values), None, np.array(values, dtype=object))[codes]
 
     def labels(self, name: str, *, required: bool = False) -> np.ndarray:
         """A column in which `A` and `a`, or `1` and `1.0`, have one spelling: the commonest.
@@ -66,15 +68,15 @@ class Table:
         spellings: dict[str, str] = {}
         for index in np.argsort(-np.bincount(codes), kind="stable"):
             spellings.setdefault(fold(values[index]), spell_label(values[index]))
-        labels = [None if is_missing(value) else spellings[fold(value)] for value in values]
-        return np.array(labels, dtype=object)[codes]
+        labels = np.array([spellings[fold(value)] for value in values], dtype=object)
+        return np.where(self.absent(name, values), None, labels)[codes]
 
     def is_numeric(self, name: str) -> bool:
         """Whether the column `name` is mostly numbers, so that a word among them is a slip."""
         codes, values = self._distinct(name, False)
         counts = np.bincount(codes)
         numeric = [any(to_number(value, mark) is not None for mark in ".,") for value in values]
-        return bool(2 * counts[numeric].sum() > counts[[not is_missing(v) for v in values]].sum())
+        return bool(2 * counts[numeric].sum() > counts[~self.absent(name, values)].sum())
 
     def numbers(self, name: str, *, required: bool = False) -> np.ndarray:
         """A column as floats, with NaN where a value is missing. Decimal commas are understood.
@@ -88,11 +90,13 @@ class Table:
             np.array([to_number(value, mark) for value in values], dtype=float)[codes]
             for mark in ".,"
         )
-        present = np.array([not is_missing(value) for value in values], dtype=bool)[codes]
+        present = ~self.absent(name, values)[codes]
+        point[~present] = comma[~present] = np.nan
         words = np.flatnonzero(present & np.isnan(point) & np.isnan(comma))
         if words.size:
             row = words[0]
-            raise self.error(row, name, f"{values[codes[row]][:40]!r} is not a number.")
+            cure = "Correct it or, if it stands for no value, give it with --missing."
+            raise self.error(row, name, f"{values[codes[row]][:40]!r} is not a number. {cure}")
         numbers = np.where(np.isnan(point), comma, point)
         doubtful = np.abs(point - comma) > 0  # such as 1,250 and 1.250
         for file in dict.fromkeys(self.files[doubtful]):
@@ -117,16 +121,42 @@ class Table:
     def drop(self, unwanted: np.ndarray, reason: str) -> "Table":
         """The table without the rows where `unwanted` is true, counted under `reason`."""
         left_out = Counter(self.left_out) + Counter({reason: int(unwanted.sum())})
-        kept = {name: getattr(self, name)[~unwanted] for name in ("cells", "files", "rows")}
-        return replace(self, left_out=dict(left_out), **kept)
+        return replace(self.take(~unwanted), left_out=dict(left_out))
+
+    def take(self, rows: np.ndarray) -> "Table":
+        """The table with only these `rows`, given as a mask or in their new order."""
+        kept = {name: getattr(self, name)[rows] for name in ("cells", "files", "rows")}
+        return replace(self, **kept)
+
+    def with_columns(self, columns: Mapping[str, np.ndarray]) -> "Table":
+        """The table with more `columns` of text, by their names."""
+        cells = np.column_stack([self.cells, *columns.values()])
+        return replace(self, header=[*self.header, *columns], cells=cells)
+
+    def noting(self, *notes: str) -> "Table":
+        """The table with more `notes`."""
+        return replace(self, notes=(*self.notes, *notes))
+
+    def written(self, name: str) -> np.ndarray:
+        """The text of the column `name`, that of missing values included."""
+        return self.cells[:, find_column(self.source, self.header, name)]
+
+    def absent(self, name: str, values: Iterable[str]) -> np.ndarray:
+        """Whether each of `values` would be a missing one in the column `name`."""
+        column = fold(name)
+        marks = {key: mark for (where, key), mark in self.marks.items() if not where}
+        marks |= {key: mark for (where, key), mark in self.marks.items() if where == column}
+        if not marks:
+            return np.array([is_missing(value) for value in values], dtype=bool)
+        return np.array([marks.get(fold(v), is_missing(v)) for v in values], dtype=bool)
 
     def matches(self, where: Selection) -> np.ndarray:
         """Whether each row meets every condition. An empty value stands for a missing one.
 
         Args:
-            where: Conditions such as `COLUMN=A,B` and `COLUMN!=A`, or a mapping to wanted values.
+            where: Conditions such as `COLUMN=A,B` and `COLUMN>=9`, or a mapping to wanted values.
         """
-        met = [self._among(name, values) == wanted for name, wanted, values in _parse(where)]
+        met = [self._meets(condition) for condition in conditions(where, self.has)]
         return np.all([np.ones(len(self), bool), *met], axis=0)
 
     def select(self, where: Selection) -> "Table":
@@ -136,10 +166,9 @@ class Table:
             where: The conditions, as for `matches`.
         """
         table = self
-        for name, wanted, values in _parse(where):
-            listed = " or ".join(value or "missing" for value in values)
-            reason = f"{name} is not {listed}" if wanted else f"{name} is {listed}"
-            kept = table.drop(table._among(name, values) != wanted, reason)
+        for condition in conditions(where, self.has):
+            name, reason = condition.column, condition.failure()
+            kept = table.drop(~table._meets(condition), reason)
             if not len(kept):
                 raise SpikecatError(
                     f"{self.source}: no row is left, because in each {reason}. "
@@ -147,18 +176,6 @@ class Table:
                 )
             table = kept
         return table
-
-    def origins(self, part: str) -> np.ndarray:
-        """The name of each row's `file` or `folder`: its whole path, if two have one name.
-
-        Args:
-            part: `file` or `folder`.
-        """
-        codes, files = pd.factorize(self.files)
-        paths = [Path(file) if part == "file" else Path(file).absolute().parent for file in files]
-        names = [path.stem if part == "file" else path.name for path in paths]
-        distinct = len({*map(fold, names)}) == len(set(paths))
-        return np.array(names if distinct else [*map(str, paths)], dtype=object)[codes]
 
     def named(self, source: str, first_row: int) -> "Table":
         """The table as if read from `source`, for one that was made from a DataFrame.
@@ -183,20 +200,42 @@ class Table:
 
     def account(self) -> list[str]:
         """Sentences for the user: what was assumed, and which rows were left out and why."""
-        counts = self.left_out.items()
-        return [*self.notes, *(f"Left out {counted(n, 'row')}: {why}." for why, n in counts)]
+        counts = [f"Left out {counted(n, 'row')}: {why}." for why, n in self.left_out.items()]
+        return [*self.notes, *counts, *self.warnings]
 
-    def _among(self, name: str, values: list[str]) -> np.ndarray:
-        keys = {"" if is_missing(fold(value)) else fold(value) for value in values}
+    def _meets(self, condition: Condition) -> np.ndarray:
+        name, relation, values = condition.column, condition.relation, condition.values
+        if relation in COMPARISONS:
+            return COMPARISONS[relation](self._magnitudes(name), to_number(values[0]))
         codes, found = self._distinct(name, False)
-        return np.array([("" if is_missing(v) else fold(v)) in keys for v in found], bool)[codes]
+        keys = [*map(fold, found)]
+        met = np.isin(keys, [*map(fold, values)])
+        if self.absent(name, map(fold, values)).any():
+            met |= self.absent(name, found)
+        met = met[codes]
+        for value in values:  # a label such as 18-25 is no range
+            if (ends := span(value)) and fold(value) not in keys and self.is_numeric(name):
+                numbers = self._magnitudes(name)
+                met |= (ends[0] <= numbers) & (numbers <= ends[1])
+        return met == (relation == "=")
+
+    def _magnitudes(self, name: str) -> np.ndarray:
+        """A column's numbers, with NaN for the words among them."""
+        codes, values = self._distinct(name, False)
+        numeric = np.array([any(to_number(v, mark) is not None for mark in ".,") for v in values])
+        if not numeric.any():
+            raise SpikecatError(f"The column {name!r} has no numbers, but: {listing(values)}.")
+        numbers = np.full(len(self), np.nan)
+        numbers[numeric[codes]] = self.take(numeric[codes]).numbers(name)
+        return numbers
 
     def _distinct(self, name: str, required: bool) -> tuple[np.ndarray, list[str]]:
-        codes, values = pd.factorize(self.cells[:, find_column(self.source, self.header, name)])
-        for code, value in enumerate(values if required else ()):
-            if is_missing(value):
-                spelled = f" ({value!r} means missing)" if value else ""
-                raise self.error(int(np.argmax(codes == code)), name, f"needs a value{spelled}.")
+        codes, values = pd.factorize(self.written(name))
+        if required and (absent := self.absent(name, values)).any():
+            code = int(np.argmax(absent))
+            why = f" ({values[code]!r} means missing, unless you give it with --not-missing)"
+            problem = f"needs a value{why if values[code] else ''}."
+            raise self.error(int(np.argmax(codes == code)), name, problem)
         return codes, list(values)
 
 
@@ -221,31 +260,14 @@ def find_column(source: str, header: list[str], name: str) -> int:
     return places[0]
 
 
-def _parse(where: Selection) -> list[tuple[str, bool, list[str]]]:
-    """For each condition: its column, whether its values are wanted, and the values."""
-    if isinstance(where, Mapping):
-        return [
-            (name, True, [str(value) for value in np.atleast_1d(np.array(values, dtype=object))])
-            for name, values in where.items()
-        ]
-    conditions = []
-    for text in [where] if isinstance(where, str) else where:
-        name, equals, values = text.partition("=")
-        if not equals or not name.strip("! "):
-            raise SpikecatError(f"Select rows with COLUMN=VALUE or COLUMN!=VALUE, not {text!r}.")
-        # Unlike `comma_list`, this keeps empty parts: they stand for missing values.
-        parts = [value.strip() for value in values.removeprefix("=").split(",")]
-        conditions.append((name.removesuffix("!").strip(), not name.endswith("!"), parts))
-    return conditions
-
-
-def listing(values: Iterable[object], most: int = 12) -> str:
+def listing(values: Iterable[object], most: int = 12, width: int = 40) -> str:
     """Some values for a message.
 
     Args:
         values: Empty ones are left out, and long ones are cut short.
         most: How many to show. The rest are counted.
+        width: The most characters to show of each.
     """
-    texts = [str(value)[:40] for value in values if value != ""]
+    texts = [str(value)[:width] for value in values if value != ""]
     shown = ", ".join(texts[:most])
     return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown

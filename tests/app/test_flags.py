@@ -36,9 +36,9 @@ def test_a_repeated_flag_adds_up_as_its_record_says():
     assert given(Reading, line) == {"where": "a=1&b=2,3"}
 
 
-def test_an_empty_column_name_counts_in_python_but_not_in_the_flag():
+def test_an_empty_column_name_keeps_its_place_in_python_and_in_the_flag():
     assert Layout.of(ROLES | {"columns": "a,,b"}).columns == ("a", "", "b")
-    assert Layout.of(ROLES | given(Layout, "--columns a,,b")).columns == ("a", "b")
+    assert Layout.of(ROLES | given(Layout, "--columns a,,b")).columns == ("a", "", "b")
 
 
 def test_a_record_with_keys_can_be_copied():

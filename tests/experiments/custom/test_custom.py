@@ -78,7 +78,7 @@ def test_a_model_that_cannot_take_the_stimuli_names_those_that_can(folder, table
         ("human.csv", b"category,error\nround,0.1\n", "'round' is no category"),
         ("human.csv", b"block,error\n9,0.1\n", "Raise blocks"),
         ("human.csv", b"item,error\nnew,0.1\nNew,0.2\n", "row 3.*earlier row"),
-        ("human.csv", b"stimulus,response\ntest-level0,f\n", "'f' is no category"),
+        ("human.csv", b"stimulus,response\ntest-level0,f\n", "'f' is none of the categories"),
     ],
 )
 def test_a_faulty_folder_is_refused(folder, path, content, message):

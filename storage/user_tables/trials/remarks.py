@@ -1,0 +1,55 @@
+"""What the user is to be told of how their trials were read."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ....core.text import counted
+from ..cells import fold, is_missing, spell_label
+from ..table import Table, listing
+
+
+@dataclass
+class Remarks:
+    """Gathers sentences while trials are read."""
+
+    notes: list[str] = field(default_factory=list)
+    """What was merged, dropped, renamed or guessed."""
+    warnings: list[str] = field(default_factory=list)
+    """What the files contradict, each with the option that cures it."""
+
+    def note(self, sentence: str) -> None:
+        """Add `sentence` to the notes."""
+        self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        """Add `sentence` to the warnings."""
+        self.warnings.append(sentence)
+
+    def spellings(self, table: Table, columns: Iterable[str]) -> None:
+        """Note the spellings that were taken for one label, or for none.
+
+        Args:
+            table: The trials.
+            columns: Those that were read as labels.
+        """
+        for name in filter(table.has, dict.fromkeys(columns)):
+            counts, groups = Counter(table.written(name)), {}
+            absent = dict(zip(counts, table.absent(name, counts), strict=True))
+            for value in (value for value in counts if not absent[value]):
+                groups.setdefault(fold(value), {})[spell_label(value)] = None
+            if merged := [" = ".join(group) for group in groups.values() if len(group) > 1]:
+                self.note(f"In {name!r}, read as one label: {listing(merged, 6)}.")
+            if words := [value for value in counts if value and absent[value]]:
+                cells = counted(sum(counts[word] for word in words), "cell")
+                ours = any(is_missing(word) for word in words)
+                cure = " A real value can be given with --not-missing." if ours else ""
+                self.note(f"In {name!r}, read as missing: {listing(words)} ({cells}).{cure}")
+
+
+def tally(values: Iterable[object], most: int = 20) -> str:
+    """Such as `'f' (12), 'j' (3)`: the commonest of `values`, up to `most`, with their counts."""
+    counts = Counter(value for value in values if not pd.isna(value))  # pyright: ignore
+    return listing((f"{str(v)[:40]!r} ({n:,})" for v, n in counts.most_common()), most, width=60)
