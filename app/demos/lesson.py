@@ -1,5 +1,6 @@
 """Teaches the pointer model a few images, and looks inside it while it stores or judges one."""
 
+import math
 import time
 import warnings
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from ...models.base import Context
 from ...models.pointer.learner import PointerLearner, RatePointer
 from ...models.pointer.model import Pointer
 from ...models.pointer.network import RECORDED, SETTLE, SpikingPointer
-from ...vision.system import LAYERS, RETINA
+from ...vision.system import LAYERS, RETINA, VisualSystem
 
 Example = tuple[np.ndarray, int]
 """An image, and the number of its category."""
@@ -30,7 +31,7 @@ class Glimpse:
     retina: np.ndarray
     """The image as the model sees it."""
     reconstruction: np.ndarray
-    """The image as decoded from IT's steady rates."""
+    """The image as decoded from IT's steady rates. Ventral decodes none, and gives its pointer."""
     activity: dict[str, np.ndarray]
     """By population: spikes as (steps, neurons), or in the equations one value for each unit.
 
@@ -146,7 +147,8 @@ class Lesson:
     def _glimpse(
         self, learner: PointerLearner, stimulus: Stimulus, seconds: float, **judgement: Any
     ) -> Glimpse:
-        system, retina = self.model.eye().system, learner.view.retina(stimulus)[None]
+        eye, retina = self.model.eye(), learner.view.retina(stimulus)[None]
+        system = eye.system
         assert system is not None
         if isinstance(learner, SpikingPointer):
             spikes = rasters(self._parts)
@@ -157,7 +159,16 @@ class Lesson:
         else:
             assert isinstance(learner, RatePointer)
             neurons, rates = 0, zip(LAYERS, system.rates(retina), strict=True)
-            activity = {name: layer[0, : RECORDED[name]] for name, layer in rates}
+            activity = {name: _spaced(layer[0], RECORDED[name]) for name, layer in rates}
             activity["memory"] = learner.memory.trace[: RECORDED["IT"]].copy()
-        image, decoded = retina.reshape(RETINA, RETINA), system.reconstruct(retina)[0]
-        return Glimpse(image, decoded, activity, seconds, neurons, **judgement)
+        if isinstance(system, VisualSystem):
+            from_it = system.reconstruct(retina)[0]
+        else:
+            side = math.ceil(math.sqrt(eye.dimensions))
+            from_it = np.resize(learner.view.pointer(stimulus), (side, side))
+        return Glimpse(eye.picture(retina[0]), from_it, activity, seconds, neurons, **judgement)
+
+
+def _spaced(rates: np.ndarray, count: int) -> np.ndarray:
+    """At most `count` of a layer's rates, from all over it."""
+    return rates[np.linspace(0, len(rates) - 1, min(count, len(rates))).astype(int)]

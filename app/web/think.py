@@ -12,7 +12,7 @@ from pydantic import Field
 from ...core.errors import SpikecatError, whole_number
 from ...core.params import Parameters
 from ...stimuli.pixels import png_bytes, to_bytes
-from ...storage.images import read_image, to_retina
+from ...storage.images import read_image, to_retina, to_square
 from . import payloads
 from .forms import Refusal, blaming, posted, typed
 from .workspace import uploaded, workspace
@@ -31,6 +31,7 @@ class Settings(Parameters):
     """The view's controls. Their limits keep a build within a laptop's means.
 
     Args:
+        vision: `ventral`, or `trained` for the paper's visual system.
         backend: `spiking`, or `rate` for the equations.
         neurons: The pointer model's parameter of that name, as are the next two.
         presentation: In seconds.
@@ -38,6 +39,7 @@ class Settings(Parameters):
         categories: How many categories can be taught.
     """
 
+    vision: Literal["ventral", "trained"] = "ventral"
     backend: Literal["spiking", "rate"] = "spiking"
     neurons: int = Field(default=96, ge=4, le=300)
     presentation: float = Field(default=0.1, ge=0.01, le=0.5)
@@ -68,7 +70,7 @@ def act(action: str) -> dict[str, Any]:
     settings, examples = _lesson()
     if action != "prepare" and not examples:
         raise Refusal("It knows nothing yet. Teach it an example first.", "drawing")
-    image = _drawing(posted("image", str)) if action == "judge" else None
+    image = _drawing(posted("image", str), settings) if action == "judge" else None
     worker = workspace().workers["think"]
     outcome = worker.call(_act, action, settings, examples, image, seconds=BUILD_SECONDS)
     names = [chr(ord("A") + number) for number in range(settings.categories)]
@@ -78,20 +80,22 @@ def act(action: str) -> dict[str, Any]:
 
 @routes.post("/think/upload")
 def upload() -> dict[str, str]:
-    """An uploaded image, as the drawing pad's bytes in base 64."""
+    """An uploaded image, as a drawing in base 64: grey under `image`, and in `colour`."""
     with uploaded() as path:
-        image = to_bytes(to_retina(read_image(path), SIDE))
-    return {"image": payloads.text_of(image.tobytes())}
+        pixels = read_image(path, colour=True)
+    drawings = {"image": to_retina(pixels, SIDE), "colour": to_square(pixels, SIDE)}
+    return {name: payloads.text_of(to_bytes(each).tobytes()) for name, each in drawings.items()}
 
 
 @routes.post("/think/download")
 def download() -> Response:
     """The images, named as the view's code reads them."""
+    settings, examples = _lesson()
     images = {
         f"lesson/{number:02d}-{chr(ord('A') + category)}.png": image
-        for number, (image, category) in enumerate(_lesson()[1], start=1)
+        for number, (image, category) in enumerate(examples, start=1)
     }
-    images["lesson/question.png"] = _drawing(posted("image", str))
+    images["lesson/question.png"] = _drawing(posted("image", str), settings)
     archive = payloads.zipped({name: png_bytes(image) for name, image in images.items()})
     return Response(archive, mimetype="application/zip")
 
@@ -106,17 +110,23 @@ def _lesson() -> tuple[Settings, Examples]:
         raise SpikecatError("An example is an image and a category.")
     last = settings.categories - 1
     return settings, [
-        (_drawing(example.get("image")), whole_number("category", example.get("category"), 0, last))
+        (
+            _drawing(example.get("image"), settings),
+            whole_number("category", example.get("category"), 0, last),
+        )
         for example in examples
     ]
 
 
-def _drawing(text: Any) -> np.ndarray:
+def _drawing(text: Any, settings: Settings) -> np.ndarray:
     try:
-        image = np.frombuffer(base64.b64decode(text), np.uint8).reshape(SIDE, SIDE)
+        image = np.frombuffer(base64.b64decode(text), np.uint8)
+        image = image.reshape((SIDE, SIDE) if image.size == SIDE**2 else (SIDE, SIDE, 3))
     except (TypeError, ValueError):
-        raise Refusal(f"A drawing is {SIDE} x {SIDE} bytes, in base 64.", "drawing") from None
-    if np.ptp(to_retina(image)) < 1e-3:
+        message = f"A drawing is {SIDE} x {SIDE} bytes, or three times as many in RGB, in base 64."
+        raise Refusal(message, "drawing") from None
+    seen = to_square(image, 30) if settings.vision == "ventral" else to_retina(image)
+    if np.ptp(seen, axis=(0, 1)).max() < 1e-3:
         raise Refusal("The pad is blank. Draw something, or upload an image.", "drawing")
     return image
 
@@ -125,15 +135,17 @@ def _drawing(text: Any) -> np.ndarray:
 
 
 @lru_cache(maxsize=1)  # a thread has one built network
-def _built(backend: str, categories: int, **wiring: Any) -> Any:
+def _built(backend: str, categories: int, **parameters: Any) -> Any:
     from ...models.pointer.model import Pointer
     from ..demos.lesson import Lesson
 
-    return Lesson(Pointer(**wiring), categories, backend)
+    return Lesson(Pointer(**parameters), categories, backend)
 
 
 def _act(action: str, settings: Settings, examples: Examples, image: Any) -> dict[str, Any]:
-    lesson = _built(settings.backend, settings.categories, **settings.wiring())
+    lesson = _built(
+        settings.backend, settings.categories, vision=settings.vision, **settings.wiring()
+    )
     started = time.perf_counter()
     if action == "prepare":
         lesson.prepare(examples)

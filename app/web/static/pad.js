@@ -1,4 +1,4 @@
-// The drawing pad. An image is `side` x `side` grey bytes, in base 64.
+// The drawing pad. An image is `side` x `side` pixels of red, green and blue bytes, in base 64.
 
 import { data, element } from "./page.js";
 
@@ -25,22 +25,24 @@ function penOf(canvas) {
 function read(canvas) {
   const pen = penOf(element("canvas", { width: side, height: side }));
   pen.drawImage(canvas, 0, 0, side, side);
-  return btoa(String.fromCharCode(...pen.getImageData(0, 0, side, side).data.filter((_, n) => n % 4 === 0)));
+  return btoa(String.fromCharCode(...pen.getImageData(0, 0, side, side).data.filter((_, n) => n % 4 < 3)));
 }
 
 export function canvasOf(image) {
   const [canvas, pixels] = [element("canvas", { width: side, height: side }), new ImageData(side, side)];
-  [...atob(image)].forEach((byte, n) => pixels.data.fill(byte.charCodeAt(0), 4 * n, 4 * n + 3).fill(255, 4 * n + 3, 4 * n + 4));
+  pixels.data.fill(255);
+  [...atob(image)].forEach((byte, n) => (pixels.data[n + Math.floor(n / 3)] = byte.charCodeAt(0)));
   penOf(canvas).putImageData(pixels, 0, 0);
   return canvas;
 }
 
 /** A ring, a cross or a triangle, a little different every time. */
-export function sketch(kind) {
+export function sketch(kind, ink = "#000") {
   const canvas = element("canvas", { width: 4 * side, height: 4 * side });
   const [pen, radius] = [penOf(canvas), 0.33 + jitter(0.03)];
   const [left, top] = [0.5 + jitter(0.03), 0.5 + jitter(0.03)];
   pen.fillRect(0, 0, canvas.width, canvas.height);
+  pen.strokeStyle = ink;
   for (const stroke of SHAPES[kind % SHAPES.length]) {
     const shake = 0.1 / stroke.length ** 0.75;
     pen.beginPath();
@@ -53,8 +55,8 @@ export function sketch(kind) {
 }
 
 export class Pad {
-  /** `finished` is called after each stroke. */
-  constructor(canvas, finished) {
+  /** `finished` is called after each stroke, and `ink` gives the pen's colour. */
+  constructor(canvas, finished, ink) {
     Object.assign(this, { canvas, pen: penOf(canvas) });
     const extend = (event) => {
       const scale = canvas.width / canvas.clientWidth;
@@ -65,6 +67,7 @@ export class Pad {
       if (!this.unfinished) this.clear();
       this.unfinished = true;
       canvas.setPointerCapture(event.pointerId);
+      this.pen.strokeStyle = ink();
       this.pen.beginPath();
       this.pen.moveTo(...[event.offsetX, event.offsetY].map((at) => (at * canvas.width) / canvas.clientWidth));
       extend(event);
@@ -88,6 +91,7 @@ export class Pad {
   }
 
   get blank() {
-    return new Set(atob(this.image)).size === 1;
+    const bytes = atob(this.image);
+    return bytes === bytes.slice(0, 3).repeat(side * side);
   }
 }

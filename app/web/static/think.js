@@ -1,16 +1,17 @@
 // Watch it think. The page holds the lesson, and sends all of it with every request.
 
 import { canvasOf, Pad, sketch } from "./pad.js";
-import { $, attempt, call, colour, data, element, fillTable, latest, letter, Mistake, save, setStatus, uploadOn } from "./page.js";
+import { $, attempt, call, colour, data, element, fillTable, latest, letter, Mistake, narrated, save, setStatus, uploadOn } from "./page.js";
 import { BRIGHT, Raster } from "./raster.js";
 
 const REPLAY = 1200;
-const COSTS = ["Backend", "Neurons", "Presentation", "Build", "Trial", "Answer", "Error"];
+const COSTS = ["Vision", "Backend", "Neurons", "Presentation", "Build", "Trial", "Answer", "Error"];
 const raster = new Raster($("raster"), {
   V1: "edges; few fire", IT: "the percept", binding: "percept ⊛ label", memory: "holds the sum",
   unbinding: "recalls a label", choice: "rivals compete", race: "the highest wins",
 });
-const pad = new Pad($("pad"), () => request("judge"));
+const chosen = (name) => document.querySelector(`[name=${name}]:checked`).value;
+const pad = new Pad($("pad"), () => request("judge"), () => chosen("ink"));
 
 let categories = 3;
 let examples = [0, 1, 2, 0, 1, 2].map((category) => ({ image: sketch(category), category }));
@@ -18,9 +19,9 @@ let [wanted, built, buildSeconds, sketches] = ["judge", null, null, 0];
 const costs = [];
 
 function settings() {
-  const backend = document.querySelector("[name=backend]:checked").value;
+  const [vision, backend] = [chosen("vision"), chosen("backend")];
   const wiring = backend === "rate" ? [] : ["neurons", "presentation", "capacity"];
-  return { backend, categories, ...Object.fromEntries(wiring.map((name) => [name, $(name).value])) };
+  return { vision, backend, categories, ...Object.fromEntries(wiring.map((name) => [name, $(name).value])) };
 }
 
 function request(action) {
@@ -35,9 +36,9 @@ const update = latest(() => attempt("drawing", async () => {
   if (JSON.stringify(lesson.settings) !== built) {
     const spiking = lesson.settings.backend === "spiking";
     setStatus(spiking ? "Building the spiking network…" : "Loading…");
-    if (spiking && !raster.scene) await trial("judge", { ...lesson, settings: { backend: "rate", categories } });
+    if (spiking && !raster.scene) await trial("judge", { ...lesson, settings: { vision: lesson.settings.vision, backend: "rate", categories } });
     const known = action === "store" ? examples.slice(0, -1) : examples;
-    buildSeconds = (await call("/think/prepare", { ...lesson, examples: known })).seconds;
+    buildSeconds = (await narrated("think", call("/think/prepare", { ...lesson, examples: known }))).seconds;
     built = JSON.stringify(lesson.settings);
     setStatus();
   }
@@ -55,6 +56,7 @@ async function trial(action, lesson) {
   $("answer").textContent = letter(category);
   $("answer").style.color = colour(category);
   for (const name of ["retina", "reconstruction"]) $(name).src = result[name];
+  $("from-it").textContent = lesson.settings.vision === "ventral" ? "IT's pointer" : "From IT";
   $("caution").hidden = !result.cautions.length;
   $("caution").textContent = result.cautions.join(" ");
   $("code").textContent = result.code;
@@ -93,9 +95,10 @@ function showEvidence({ evidence, ideal, neurons }) {
     : "Draw another, or ask.";
 }
 
-function logCost({ evidence, ideal, neurons, seconds, choice }, { presentation }) {
+function logCost({ evidence, ideal, neurons, seconds, choice }, { vision, presentation }) {
   const error = Math.hypot(...evidence.map((value, index) => value - ideal[index])) / Math.sqrt(evidence.length);
   costs.unshift([
+    vision === "ventral" ? "ventral" : "paper's",
     neurons ? "spikes" : "rates",
     neurons ? neurons.toLocaleString("en") : "",
     neurons ? `${Math.round(1000 * (presentation || 0.1))} ms` : "",
@@ -153,8 +156,8 @@ function present(image) {
   request("judge");
 }
 
-$("ask").onclick = $("backend").onchange = $("wiring").onchange = () => request("judge");
-$("sketch").onclick = () => present(sketch(++sketches + 2));
+$("ask").onclick = $("vision").onchange = $("backend").onchange = $("wiring").onchange = () => request("judge");
+$("sketch").onclick = () => present(sketch(++sketches + 2, chosen("ink")));
 $("clear").onclick = () => pad.clear();
 $("forget").onclick = () => change([]);
 $("add-category").onclick = () => change(examples, categories + 1);
@@ -163,7 +166,7 @@ $("replay").onclick = () => raster.show(raster.scene, 3 * REPLAY);
 $("download").onclick = () => attempt("drawing", async () => {
   save(await call("/think/download", { settings: settings(), examples, image: pad.image }), "lesson.zip");
 });
-uploadOn($("upload"), "/think/upload", ".png,.jpg,.jpeg,.tif,.tiff", "drawing", ({ image }) => present(image));
+uploadOn($("upload"), "/think/upload", ".png,.jpg,.jpeg,.tif,.tiff", "drawing", ({ colour: image }) => present(image));
 
 showEvidence({});
 present(sketch(2));

@@ -149,6 +149,33 @@ def test_watch_it_think(app):
     assert app.text("#answer") == "D"
 
 
+def test_it_thinks_in_colour_and_knows_a_small_ring(app):
+    def draw_ring(radius, x=0.5, y=0.5):
+        app.click("#clear")
+        turns = np.linspace(0, 2 * np.pi, 17)
+        app.drag("#pad", *zip(x + radius * np.cos(turns), y + radius * np.sin(turns), strict=True))
+        return app.text("#answer")
+
+    app.open("")
+    assert app.page.is_checked("[value=ventral]")
+    assert draw_ring(0.24, 0.42, 0.56) == "A"  # in spikes
+    app.click("[value=rate]")
+    assert [draw_ring(radius) for radius in (0.2, 0.26, 0.4)] == ["A"] * 3
+
+    app.click("#forget")
+    for pen, category in (("Red", "A"), ("Green", "B"), ("Blue", "C")):
+        app.click(f"[aria-label='{pen} pen']")
+        draw_ring(0.33)
+        app.click(f"[aria-label='Teach as {category}']")
+    for pen, category in (("Green", "B"), ("Red", "A"), ("Blue", "C")):
+        app.click(f"[aria-label='{pen} pen']")
+        assert draw_ring(0.27, 0.56, 0.45) == category
+
+    app.click("[value=trained]")
+    assert app.page.eval_on_selector("#retina", "image => image.naturalWidth") == 30
+    assert 'vision="trained"' in app.text("#code")
+
+
 def test_watch_it_learn(app, cli):
     def last_trials():
         scrub = """slider => Array.from({length: 64}, (_, n) => {
@@ -260,6 +287,17 @@ def test_design_bubbles(app):
     assert "takes no “levels” or “exceptions”" in app.error("continuum")
     app.type("#controls-exceptions", 0)
     assert app.page.locator("#rows button:has-text('morph')").count() == 5
+
+
+def test_design_gabors(app):
+    app.open("design")
+    app.page.select_option("#kind", "gabors")
+    app.page.select_option("#controls-structure", "integration")
+    app.type("#controls-count", 6)
+    app.click("#rows button:has-text('B-002')")
+    made = spikecat.Gabors(structure="integration", count=6).make().table.set_index("stimulus")
+    assert f"{made.loc['B-002', 'frequency']:.6g}" in app.text("#facts")
+    app.page.screenshot(path="/tmp/s_design.png")
 
 
 def test_design_dots(app, cli):
