@@ -53,9 +53,16 @@ class RockRatings:
         self.pairs = table if half is None else table[halves == half]
         self.images = _rock_photographs()
 
-    def score(self, percepts: np.ndarray) -> float:
-        """The correlation of the ratings with the mean cosine between the two types' rocks."""
+    def score(self, percepts: np.ndarray, of_means: bool = False) -> float:
+        """The correlation of the ratings with the mean cosine between the two types' rocks.
+
+        Args:
+            percepts: One row for each of `images`.
+            of_means: Take the cosine of the two types' mean percepts instead.
+        """
         types = percepts.reshape(30, 12, -1).mean(axis=1)
+        if of_means:
+            types /= np.linalg.norm(types, axis=1, keepdims=True)
         cosines = (types[self.pairs["type_a"] - 1] * types[self.pairs["type_b"] - 1]).sum(axis=1)
         return np.corrcoef(cosines, self.pairs["rating"])[0, 1]
 
@@ -63,9 +70,9 @@ class RockRatings:
 class DotResponses:
     """Hu & Nosofsky's people at test, predicted from the patterns that each was trained on."""
 
-    def __init__(self, half: int, people: int | None = None) -> None:
+    def __init__(self, half: int) -> None:
         table = pd.read_csv(DOTS / "trials.csv.gz")
-        chosen = table["person"].unique()[half::2][:people]
+        chosen = table["person"].unique()[half::2]
         self.trials = table[table["person"].isin(chosen)].reset_index(drop=True)
         self.images = draw_dots(self.trials.filter(regex=r"^[xy]\d").to_numpy())
 

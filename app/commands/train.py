@@ -3,6 +3,7 @@
 import argparse
 import os
 import shlex
+from functools import partial
 from pathlib import Path
 
 from ...core.errors import SpikecatError, whole_number
@@ -20,6 +21,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "(default: the photographs inside scikit-image)",
     )
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="the weights, .npz")
+    parser.add_argument(
+        "--vision",
+        choices=("trained", "ventral"),
+        default="trained",
+        help="the system to make (default: trained, which is the paper's)",
+    )
     parser.add_argument(
         "--test",
         nargs="+",
@@ -41,11 +48,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     """Check all that can be checked of the parsed `arguments`, then train, score and write."""
     from ...storage.images import find_images
-    from ...vision.training.card import Provenance, card_files, write_card
+    from ...storage.replacing import staged
+    from ...vision.training import card as paper_card
+    from ...vision.training import ventral_card
+    from ...vision.training.card_parts import Provenance
     from ...vision.training.patches import bundled_photos, read_scenes
     from ...vision.training.recipe import Recipe
+    from ...vision.training.ventral_recipe import VentralRecipe
 
-    recipe = Recipe(**{"seed": arguments.seed, **dict(arguments.set)})
+    ventral = arguments.vision == "ventral"
+    recipe = (VentralRecipe if ventral else Recipe)(
+        **{"seed": arguments.seed, **dict(arguments.set)}
+    )
     if arguments.jobs is not None:
         os.environ["TF_NUM_INTRAOP_THREADS"] = str(whole_number("--jobs", arguments.jobs, 1, 1024))
         os.environ["TF_NUM_INTEROP_THREADS"] = "1"
@@ -55,7 +69,10 @@ def execute(arguments: argparse.Namespace) -> None:
     if card.suffix != ".md":
         raise SpikecatError(f"--card names a .md file, such as README.md, not {card}.")
     checkpoint = arguments.out.with_suffix(".checkpoint.npz")
-    outputs = [arguments.out, *card_files(card, arguments.out)]
+    outputs = [
+        arguments.out,
+        *(ventral_card if ventral else paper_card).card_files(card, arguments.out),
+    ]
 
     def photographs(paths: list[str]) -> list[Path]:
         """Leave out an earlier card's pictures, where the weights are kept among the images."""
@@ -71,14 +88,27 @@ def execute(arguments: argparse.Namespace) -> None:
     scenes, test_scenes = read_scenes(files), read_scenes(test_files)
     _check_outputs(outputs, arguments.overwrite)
 
-    from ...vision.training.stages import train  # loads TensorFlow
+    from ...vision.training.stages import train, train_ventral  # loads TensorFlow
 
-    system = train(scenes, recipe, checkpoint)
     provenance = Provenance(
         arguments.out, _command(arguments), recipe, files, test_files, not arguments.images
     )
-    scores = write_card(card, system, provenance, scenes, test_scenes)
-    system.save(arguments.out, overwrite=arguments.overwrite)
+    if isinstance(recipe, VentralRecipe):
+        system = train_ventral(scenes, recipe, checkpoint)
+        write_card = partial(
+            ventral_card.write_card, system=system, photographs=test_scenes or scenes
+        )
+    else:
+        system = train(scenes, recipe, checkpoint)
+        write_card = partial(
+            paper_card.write_card, system=system, training=scenes, test=test_scenes
+        )
+
+    beside = [file.name for file in reversed(outputs) if file.parent.samefile(card.parent)]
+    with staged(card.parent, beside, overwrite=arguments.overwrite) as scratch:
+        scores = write_card(scratch / card.name, provenance=provenance)
+        together = arguments.out.name in beside
+        system.save(scratch / arguments.out.name if together else arguments.out, overwrite=True)
     checkpoint.unlink(missing_ok=True)
     print(f"{scores}\nWeights: {arguments.out}\nCard: {card}")
 
@@ -95,6 +125,7 @@ def _check_outputs(outputs: list[Path], overwrite: bool) -> None:
 def _command(arguments: argparse.Namespace) -> str:
     """The command that makes the same weights and card again."""
     words = ["spikecat", "train", *arguments.images, "--out", str(arguments.out)]
+    words += ["--vision", "ventral"] if arguments.vision == "ventral" else []
     words += ["--test", *arguments.test] if arguments.test else []
     words += ["--card", str(arguments.card)] if arguments.card else []
     words += ["--seed", str(arguments.seed)]

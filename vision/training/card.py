@@ -1,23 +1,20 @@
 """The card that goes with a set of weights: pictures, data, command, scores and terms."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
-from PIL import Image
 
 from ...core.random import stream
 from ...core.text import markdown_table
-from ...storage.files import whole_file, write_text
-from ...storage.images import VAN_HATEREN
+from ...storage.files import write_text
 from ..system import LAYERS, RETINA, SIZES, VisualSystem
 from ..untrained import linear_decoder
+from .card_parts import Provenance, code, provenance_sections, save_tiles
 from .patches import sample_patches
-from .recipe import Recipe
 from .scores import (
     GOOD_FIT,
     ORIENTATIONS,
@@ -34,35 +31,6 @@ SCORING_PATCHES = 5000
 SPIKING_PATCHES = 20
 
 _COMPONENTS = (50, SIZES[-1])
-_LISTED_FILES = 30
-_VAN_HATEREN_TERMS = (
-    "These weights were trained on the natural images of van Hateren & van der Schaaf (1998), "
-    "*Proc. R. Soc. B* 265, 359-366. That database is free for scientific, non-commercial use "
-    "with citation, so treat the weights and the pictures on this card in the same way."
-)
-_BUNDLED_TERMS = (
-    "These weights were trained on photographs that come with scikit-image. The documentation of "
-    "`skimage.data` gives each one's source and terms."
-)
-_OWN_TERMS = "Whatever terms cover the training images may also cover the weights and this card."
-
-
-@dataclass(frozen=True)
-class Provenance:
-    """Where a set of weights came from."""
-
-    weights: Path
-    """The file that holds them."""
-    command: str
-    """The command line that trained them."""
-    recipe: Recipe
-    """The settings of that training."""
-    training_files: Sequence[Path]
-    """The images that they learned from."""
-    test_files: Sequence[Path] = ()
-    """The images that were held out for scoring."""
-    bundled: bool = False
-    """Whether the training files are scikit-image's photographs."""
 
 
 def card_files(card: Path, weights: Path) -> tuple[Path, Path, Path]:
@@ -103,15 +71,15 @@ def write_card(
     cosines = spiking_cosines(system, patches[:SPIKING_PATCHES])
 
     _, filters, reconstructions = card_files(card, provenance.weights)
-    _save_tiles(filters, _filter_tiles(system), zoom=4)
+    save_tiles(filters, _filter_tiles(system), zoom=4)
     rows = [patches[:14], system.reconstruct(patches[:14]), pca[_COMPONENTS[0]][:14]]
     tiles = np.stack([row.reshape(-1, RETINA, RETINA) for row in rows])
-    _save_tiles(reconstructions, tiles / 3, zoom=2)  # black and white lie 3 SD from the mean
+    save_tiles(reconstructions, tiles / 3, zoom=2)  # black and white lie 3 SD from the mean
 
     scored_on = "the test images" if test else "the training images, as none were held out"
     sections = [
         "# Visual system weights",
-        f"{_code(provenance.weights.name)} holds the four layers of LIF neurons of Hunsberger, "
+        f"{code(provenance.weights.name)} holds the four layers of LIF neurons of Hunsberger, "
         "Blouw, Bergstra & Eliasmith (2013), trained as an autoencoder. `spikecat train` "
         f"(version {version('spikecat')}) wrote it and this card. "
         "The SHA-256 of its numbers, as runs "
@@ -126,7 +94,7 @@ def write_card(
         "## Scores",
         f"On {len(patches):,} random patches of {scored_on}, with the true LIF curve.",
         *_score_sections(trained, control, pca_errors, cosines),
-        *_provenance_sections(provenance),
+        *provenance_sections(provenance),
     ]
     write_text(card, "\n\n".join(sections) + "\n")
     return (
@@ -179,53 +147,7 @@ def _score_sections(
     ]
 
 
-def _provenance_sections(provenance: Provenance) -> list[str]:
-    van_hateren = [file.suffix.lower() in VAN_HATEREN for file in provenance.training_files]
-    terms = [_VAN_HATEREN_TERMS] if any(van_hateren) else []
-    if not all(van_hateren):
-        terms.append(_BUNDLED_TERMS if provenance.bundled else _OWN_TERMS)
-    return [
-        "## Data",
-        f"Training images: {_names(provenance.training_files)}.",
-        f"Test images: {_names(provenance.test_files)}.",
-        "## Command",
-        "\n".join(f"    {line}" for line in provenance.command.splitlines()),
-        markdown_table(
-            ["Setting", "Value", "Meaning"],
-            (
-                [_code(name), value, Recipe.model_fields[name].description]
-                for name, value in provenance.recipe
-            ),
-        ),
-        "## Terms",
-        *terms,
-    ]
-
-
-def _names(files: Sequence[Path]) -> str:
-    names = ", ".join(_code(file.name) for file in files[:_LISTED_FILES]) or "none"
-    more = len(files) - _LISTED_FILES
-    return f"{names} and {more:,} more" if more > 0 else names
-
-
-def _code(text: str) -> str:
-    """A Markdown code span that `text` cannot break out of."""
-    text = "".join(letter if letter.isprintable() else "?" for letter in text)
-    ticks = max(map(len, re.findall("`+", text)), default=0)
-    fence, space = "`" * (ticks + 1), " " if ticks else ""
-    return f"{fence}{space}{text}{space}{fence}"
-
-
 def _filter_tiles(system: VisualSystem) -> np.ndarray:
     filters = system.filters[:288]
     peaks = np.maximum(np.abs(filters).max(axis=(1, 2), keepdims=True), 1e-30)
     return (filters / peaks).reshape(12, 24, *filters.shape[1:])
-
-
-def _save_tiles(path: Path, tiles: np.ndarray, zoom: int) -> None:
-    """Save (rows, columns, height, width) tiles, from black at -1 to white at 1, with gutters."""
-    tiles = tiles.clip(-1, 1).repeat(zoom, axis=2).repeat(zoom, axis=3)
-    tiles = np.pad(tiles, [(0, 0), (0, 0), (1, 1), (1, 1)], constant_values=1)
-    sheet = np.block([list(row) for row in tiles])
-    with whole_file(path) as scratch:
-        Image.fromarray(np.round(127.5 * (sheet + 1)).astype(np.uint8)).save(scratch)

@@ -42,7 +42,18 @@ SHAPES = {
 }
 """The strokes of each shape, about a centre of 0 and a radius of 1."""
 
-COLOURS = ("red", "darkorange", "gold", "green", "darkcyan", "blue", "purple", "saddlebrown")
+COLOURS = (
+    "red",
+    "orange",
+    "yellow",
+    "lime",
+    "green",
+    "cyan",
+    "blue",
+    "magenta",
+    "purple",
+    "sienna",
+)
 GROUNDS = {"white": "black", "black": "white", "grey": "black"}
 """Each background, and the pen that draws on it unless a colour is named."""
 

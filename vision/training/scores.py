@@ -3,13 +3,16 @@
 # Nengo annotates no arguments, so pyright takes each one for the type of its default.
 # pyright: reportArgumentType=false
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import nengo
 import numpy as np
 
 from ..network import VisionNetwork
-from ..system import SIZES, VisualSystem, standardize
+from ..system import VisualSystem, standardize
 from .gabor import fit_gabors
 
 GOOD_FIT = 0.6
@@ -86,14 +89,25 @@ def spiking_cosines(system: VisualSystem, images: np.ndarray) -> np.ndarray:
         images: As `standardize` takes them. Each is shown for `SHOWN` seconds.
     """
     rows = standardize(images)
+    return heard_cosines(partial(VisionNetwork, system), rows, system.pointers(rows))
+
+
+def heard_cosines(build: Callable[[], Any], retinas: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Show retinas back to back in Nengo; return the cosine of each output to what is `wanted`.
+
+    Args:
+        build: Makes a visual system's network.
+        retinas: One row for each image, which is shown for `SHOWN` seconds.
+        wanted: One pointer for each image, at unit length.
+    """
     with nengo.Network(seed=0) as network:
-        vision = VisionNetwork(system, seed=0)
-        retina = nengo.Node(nengo.processes.PresentInput(rows, SHOWN))
+        vision = build()
+        retina = nengo.Node(nengo.processes.PresentInput(retinas, SHOWN))
         nengo.Connection(retina, vision.input, synapse=None)
         probe = nengo.Probe(vision.output)
     with nengo.Simulator(network, progress_bar=False, optimize=False) as simulator:
-        simulator.run(SHOWN * len(rows))
-    spikes = simulator.data[probe].reshape(len(rows), -1, SIZES[-1])
+        simulator.run(SHOWN * len(retinas))
+    spikes = simulator.data[probe].reshape(len(retinas), -1, wanted.shape[1])
     heard = spikes[:, round(SETTLING / simulator.dt) :].mean(axis=1)
     lengths = np.maximum(np.linalg.norm(heard, axis=1), 1e-12)
-    return (heard * system.pointers(rows)).sum(axis=1) / lengths
+    return (heard * wanted).sum(axis=1) / lengths

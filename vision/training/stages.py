@@ -3,6 +3,7 @@
 import hashlib
 import time
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +13,12 @@ from ...core.progress import progress_bar
 from ...core.random import stream
 from ...storage.files import read_arrays, write_arrays
 from ..system import LAYERS, VisualSystem
+from ..ventral.system import VentralSystem
 from .autoencoder import Autoencoder
 from .patches import sample_patches
 from .recipe import Recipe
+from .ventral_recipe import VentralRecipe
+from .ventral_wiring import assemble
 
 STAGES = (*LAYERS, "end to end")
 CHECKPOINT_SECONDS = 60.0
@@ -38,8 +42,34 @@ def train(
         checkpoint: Written every minute, on Ctrl-C and at the end.
         progress: Show a bar.
     """
+    network = _learn(images, recipe, len(STAGES), checkpoint, progress)
+    patches = sample_patches(images, _MEAN_PATCHES, stream(recipe.seed, "mean IT"))
+    return network.export().centred_on(patches)
+
+
+def train_ventral(
+    images: Sequence[np.ndarray], recipe: VentralRecipe, checkpoint: Path, *, progress: bool = True
+) -> VentralSystem:
+    """Train the autoencoder's V1 alone, and build `ventral` on its filters.
+
+    Args:
+        images: Photographs, as `read_scenes` gives them.
+        recipe: The settings.
+        checkpoint: Written every minute, on Ctrl-C and at the end. Training goes on from it.
+        progress: Show a bar.
+    """
+    network = _learn(images, recipe.autoencoder(), 1, checkpoint, progress)
+    return assemble(network.export().filters, recipe)
+
+
+def _learn(
+    images: Sequence[np.ndarray], recipe: Recipe, stages: int, checkpoint: Path, progress: bool
+) -> Autoencoder:
+    """The autoencoder after its first `stages`."""
     network = Autoencoder(recipe)
     fingerprint = _fingerprint(images, recipe)
+    if stages < len(STAGES):
+        fingerprint += f" to {STAGES[stages - 1]}"
     if checkpoint.exists():
         _restore(network, checkpoint, fingerprint)
 
@@ -47,10 +77,10 @@ def train(
         write_arrays(checkpoint, *_FORMAT, {"fingerprint": fingerprint, **network.snapshot()})
 
     saved = time.monotonic()
-    total = sum(recipe.stage_steps)
+    total = sum(recipe.stage_steps[:stages])
     try:
         with progress_bar(total, "Training", "batches", show=progress, done=network.steps) as bar:
-            for stage, error in _steps(network, images):
+            for stage, error in islice(_steps(network, images), total - network.steps):
                 bar.set_postfix_str(f"{stage}, error {error:.2f}", refresh=False)
                 bar.update()
                 if time.monotonic() - saved > CHECKPOINT_SECONDS:
@@ -61,8 +91,7 @@ def train(
         interrupt.add_note(f"Run the same command to go on from batch {network.steps:,}.")
         raise
     save()
-    patches = sample_patches(images, _MEAN_PATCHES, stream(recipe.seed, "mean IT"))
-    return network.export().centred_on(patches)
+    return network
 
 
 def _steps(network: Autoencoder, images: Sequence[np.ndarray]) -> Iterator[tuple[str, float]]:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ See = Callable[[Sequence[np.ndarray]], np.ndarray]
 
 EXAMPLES = 2
 _RIDGE = 1e-3
+_Lessons = list[list[list[np.ndarray]]]  # drawings, by background and category
 
 
 def triple_accuracies(percepts: np.ndarray) -> np.ndarray:
@@ -44,12 +46,7 @@ def shape_accuracies(see: See, count: int = 12, seed: int = 0) -> np.ndarray:
         count: Drawings of each shape, all moved and resized at random. An even number.
         seed: Draws them.
     """
-    rng = stream(seed, "shapes")
-    accuracies = []
-    for ground, pen in GROUNDS.items():
-        rows = [see([outline(shape, rng, pen, ground) for _ in range(count)]) for shape in SHAPES]
-        accuracies.append(triple_accuracies(np.array(rows)))
-    return np.concatenate(accuracies)
+    return _accuracies(see, _shapes(count, seed))
 
 
 def colour_accuracies(see: See, count: int = 12, seed: int = 0) -> np.ndarray:
@@ -60,13 +57,7 @@ def colour_accuracies(see: See, count: int = 12, seed: int = 0) -> np.ndarray:
         count: Drawings in each colour, all moved and resized at random. An even number.
         seed: Draws them, and picks the shapes.
     """
-    rng = stream(seed, "colours")
-    accuracies = []
-    for ground in GROUNDS:
-        shape = rng.choice(list(SHAPES))
-        rows = [see([outline(shape, rng, pen, ground) for _ in range(count)]) for pen in COLOURS]
-        accuracies.append(triple_accuracies(np.array(rows)))
-    return np.concatenate(accuracies)
+    return _accuracies(see, _colours(count, seed))
 
 
 def readability(see: See, dimension: str, count: int = 300, seed: int = 0) -> float:
@@ -78,12 +69,42 @@ def readability(see: See, dimension: str, count: int = 300, seed: int = 0) -> fl
         count: Images to draw. A ridge regression is fitted to half and scored on the others.
         seed: Draws them.
     """
-    rng = stream(seed, "read-out", dimension)
-    values = rng.random(count)
-    percepts = see([DIMENSIONS[dimension](value, rng) for value in values]).astype(float)
+    values, images = _series(dimension, count, seed)
+    percepts = see(images).astype(float)
     known, new = np.array_split(percepts - percepts[: count // 2].mean(axis=0), [count // 2])
     taught, wanted = np.array_split(values - values[: count // 2].mean(), [count // 2])
     kernel = known @ known.T
     ridge = _RIDGE * (np.trace(kernel) / len(kernel) + 1e-9) * np.eye(len(kernel))
     read = new @ known.T @ np.linalg.solve(kernel + ridge, taught)
     return float(1 - np.mean((read - wanted) ** 2) / wanted.var())
+
+
+def _accuracies(see: See, lessons: _Lessons) -> np.ndarray:
+    seen = (np.array([see(drawings) for drawings in lesson]) for lesson in lessons)
+    return np.concatenate([triple_accuracies(percepts) for percepts in seen])
+
+
+@lru_cache(maxsize=1)
+def _shapes(count: int, seed: int) -> _Lessons:
+    rng = stream(seed, "shapes")
+    return [
+        [[outline(shape, rng, pen, ground) for _ in range(count)] for shape in SHAPES]
+        for ground, pen in GROUNDS.items()
+    ]
+
+
+@lru_cache(maxsize=1)
+def _colours(count: int, seed: int) -> _Lessons:
+    rng = stream(seed, "colours")
+    shapes = rng.choice(list(SHAPES), len(GROUNDS), replace=False)
+    return [
+        [[outline(shape, rng, pen, ground) for _ in range(count)] for pen in COLOURS]
+        for ground, shape in zip(GROUNDS, shapes, strict=True)
+    ]
+
+
+@lru_cache(maxsize=1)
+def _series(dimension: str, count: int, seed: int) -> tuple[np.ndarray, list[np.ndarray]]:
+    rng = stream(seed, "read-out", dimension)
+    values = rng.random(count)
+    return values, [DIMENSIONS[dimension](value, rng) for value in values]

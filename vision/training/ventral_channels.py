@@ -43,7 +43,7 @@ def channels(recipe: VentralRecipe) -> dict[str, Channel]:
 def _form(recipe: VentralRecipe) -> dict[str, Channel]:
     pools = _pools(0, 4, 0.1, 0.33)
     contrasting = pools - 0.7 * pools.mean(axis=0)  # an orientation that is everywhere is damped
-    layout = _cells(0, _pools(0, 8, 0.045, 0.43), _ANY_ORIENTATION)
+    layout = _cells(0, _pools(0, 9, 0.03, 0.41), _ANY_ORIENTATION)
     points = np.add.outer(1j * grid_places(0), grid_places(0)).ravel()
     stretch = points**2 / (np.abs(points) + 0.05)
     elongation = _cells(0, np.array([np.real(stretch), np.imag(stretch)]), _ANY_ORIENTATION)
@@ -53,13 +53,13 @@ def _form(recipe: VentralRecipe) -> dict[str, Channel]:
     return {
         "contour": Channel(1.1, _cells(0, contrasting, _HARMONICS) / 87, (-0.55, 0.55), _sharpened),
         "coarse contour": Channel(
-            0.7, _cells(2, _pools(2, 5, 0.06, 0.38), _HARMONICS[:2]) / 157, (-0.7, 0.7)
+            0.9, _cells(2, _pools(2, 5, 0.06, 0.38), _HARMONICS[:2]) / 157, (-0.7, 0.7)
         ),
-        "layout": Channel(recipe.layout_weight, (layout - layout.mean(axis=0)) / 253, (-0.6, 0.6)),
-        "elongation": Channel(0.28, elongation / 315, (-4, 4)),
+        "layout": Channel(recipe.layout_weight, (layout - layout.mean(axis=0)) / 310, (-0.6, 0.6)),
+        "elongation": Channel(0.25, elongation / 315, (-4, 4)),
         "busyness": Channel(3.2, energy[:1] / 47, (0, 1.4), _above(0.45, 0.6)),
-        "fine stripes": Channel(1, np.vstack(fovea) / 100, (-2, 2)),
-        "scale": Channel(1.7, (energy[1:] - energy[:-1]) / 50, (-1.5, 1.5)),
+        "fine stripes": Channel(1.6, np.vstack(fovea) / 100, (-2, 2)),
+        "scale": Channel(1.8, (energy[1:] - energy[:-1]) / 50, (-1.5, 1.5)),
     }
 
 
@@ -68,20 +68,21 @@ def _whereabouts(recipe: VentralRecipe) -> dict[str, Channel]:
     axes = np.column_stack([np.sin(angles), np.cos(angles)]) @ _reading("gaze")
     return {
         "place": Channel(recipe.place_weight / 3**0.5, axes, (-0.35, 0.35), _circles(8, 20)),
-        "size": Channel(1, _reading("size"), (-3.2, -0.6), _circles(2)),
+        "size": Channel(1.2, _reading("size"), (-3.2, -0.6), _circles(2)),
     }
 
 
 def _surface(recipe: VentralRecipe) -> dict[str, Channel]:
     surface, texture = _reading("surface"), _reading("texture")
+    grain = texture[1:] - texture[:1]  # roughness against spread: fine speckle, or broad patches
     shades = _circles(14, 21, 30)(np.linspace(0, 1, SHADES)) @ _reading("shades")
     return {
-        "lightness": Channel(0.9, surface[:1], (0, 1), _circles(3, 8)),
+        "lightness": Channel(1, surface[:1], (0, 1), _circles(2.5, 6)),
         "exact shade": Channel(1, shades, (-0.6, 0.6)),
-        "colour": Channel(recipe.colour_weight, surface[1:], (-3.8, 3.8), _circles(0.8)),
-        "spread": Channel(recipe.texture_weight / 2, texture[:1], (0, 2.5), _circles(1.5)),
-        "roughness": Channel(recipe.texture_weight, texture[1:], (0, 2.5), _circles(2.5)),
-        "shading": Channel(2, _reading("slopes"), (-0.5, 0.5)),
+        "colour": Channel(recipe.colour_weight, surface[1:], (-3.8, 3.8), _circles(0.45, 1.2)),
+        "roughness": Channel(recipe.texture_weight, texture[1:], (0, 2.5), _circles(2)),
+        "grain": Channel(recipe.texture_weight / 2, grain, (-1.8, 0.8), _circles(2)),
+        "shading": Channel(3, _reading("slopes"), (-0.5, 0.5)),
         "background": Channel(0.7, _reading("ground"), (-1, 1)),
     }
 
@@ -116,8 +117,8 @@ def _circles(*speeds: float) -> Callable[[np.ndarray], np.ndarray]:
 
 
 def _sharpened(numbers: np.ndarray) -> np.ndarray:
-    """Strong, clean contours count for up to 2.2 times as much as faint ones."""
-    return np.atleast_2d(numbers * (1 + 1.2 * expit((np.abs(numbers) - 0.38) / 0.05)))
+    """Strong, clean contours count for up to 2.5 times as much as faint ones."""
+    return np.atleast_2d(numbers * (1 + 1.5 * expit((np.abs(numbers) - 0.39) / 0.045)))
 
 
 def _above(threshold: float, unit: float) -> Callable[[np.ndarray], np.ndarray]:

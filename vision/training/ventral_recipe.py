@@ -26,16 +26,16 @@ class VentralRecipe(Parameters):
         default=0.7, ge=0, le=10, description=_PAPER["pixel_noise"].description
     )
     layout_weight: float = Field(
-        default=1.0, ge=0, le=3, description="How much the layout of a figure's parts counts."
+        default=0.8, ge=0, le=3, description="How much the layout of a figure's parts counts."
     )
     place_weight: float = Field(
-        default=0.85, ge=0, le=3, description="How much its place in the frame counts."
+        default=0.9, ge=0, le=3, description="How much its place in the frame counts."
     )
     colour_weight: float = Field(
-        default=0.85, ge=0, le=3, description="How much each opponent colour counts."
+        default=1.0, ge=0, le=3, description="How much each opponent colour counts."
     )
     texture_weight: float = Field(
-        default=0.8, ge=0, le=3, description="How much the roughness of its surface counts."
+        default=0.9, ge=0, le=3, description="How much the roughness of its surface counts."
     )
 
     def autoencoder(self) -> Recipe:

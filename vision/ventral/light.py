@@ -56,12 +56,12 @@ def coarsened(planes: np.ndarray) -> tuple[np.ndarray, int]:
 
 def _range(pixels: np.ndarray) -> tuple[float, float]:
     """The values that stand for black and for white."""
-    if pixels.dtype.kind == "u" and pixels.itemsize <= 2:
-        return 0, 256**pixels.itemsize - 1
     low, high = float(pixels.min()), float(pixels.max())
     if not max(-low, high) < 1e37:
         raise SpikecatError("The image holds NaN or infinite pixels.")
     if low < -0.25:  # signed contrast, about a mid-grey of zero
         reach = max(1, -low, high)
         return -reach, reach
-    return 0, max(255, high) if high > 2 or pixels.dtype.kind in "ui" else 1
+    if high < 2:  # so whole numbers of only 0 and 1 are a mask, and not nearly black
+        return 0, 1
+    return 0, 2**16 - 1 if pixels.dtype.kind == "u" and pixels.itemsize == 2 else max(255, high)

@@ -191,7 +191,8 @@ def _read_surface(
     offsets: list[np.ndarray],
 ) -> None:
     """Write the figure's colour and texture, judged away from edges, where ground bleeds in."""
-    interior = _eroded(_eroded(figure))
+    filled = 1 - _eroded(1 - figure)  # so that fine stripes and specks belong to one surface
+    interior = _eroded(_eroded(_eroded(filled)))
     weights = interior + 0.05 * figure * strength**2 + 1e-9  # a thin line has only its core
     total = weights.sum()
     flat = colours.reshape(len(colours), -1)
