@@ -1,9 +1,12 @@
 """The networks that simulators.py times: Nengo's stock ones at any size, and our full model."""
 
+import importlib
 from collections.abc import Callable
+from typing import Any
 
 import nengo
 import numpy as np
+import scipy.sparse
 
 SEED = 1
 
@@ -83,6 +86,145 @@ def python_nodes(neurons: int) -> None:
     nengo.Probe(reader)
 
 
+def _array_of(kind: nengo.neurons.NeuronType, neurons: int) -> None:
+    size, count = _split(neurons, 100)
+    array = nengo.networks.EnsembleArray(size, count, neuron_type=kind, n_eval_points=100)
+    nengo.Connection(_constant(count), array.input)
+    nengo.Probe(array.output, synapse=0.01)
+
+
+def lif_rate(neurons: int) -> None:
+    """About `neurons` LIFRate neurons, in ensembles of 100."""
+    _array_of(nengo.LIFRate(), neurons)
+
+
+def poisson(neurons: int) -> None:
+    """About `neurons` neurons that fire at random at LIF rates, in ensembles of 100."""
+    _array_of(nengo.PoissonSpiking(nengo.LIFRate()), neurons)
+
+
+def stochastic(neurons: int) -> None:
+    """As `poisson`, with the expected count of spikes rounded up or down at random."""
+    _array_of(nengo.StochasticSpiking(nengo.LIFRate()), neurons)
+
+
+def regular_spiking(neurons: int) -> None:
+    """As `poisson`, with evenly spaced spikes."""
+    _array_of(nengo.RegularSpiking(nengo.LIFRate()), neurons)
+
+
+class Leaky(nengo.RectifiedLinear):
+    """A user's neuron type, which has no kernel: a rate that follows the current with a lag."""
+
+    state = {"level": nengo.dists.Choice([0.0])}  # noqa: RUF012
+
+    def step(self, dt: float, J: Any, output: Any, level: Any = None) -> None:
+        if level is None:  # the builder asks for the steady rate
+            level = J
+        else:
+            level += (J - level) * dt / 0.01
+        output[...] = np.maximum(level, 0)
+
+
+def own_neurons(neurons: int) -> None:
+    """About `neurons` neurons of a user's type, in ensembles of 100 that have 1 to 3 relays."""
+    size, count = _split(neurons, 100)
+    drive = _constant(1)
+    for index in range(count):
+        source = drive
+        for _ in range(1 + index % 3):
+            source, previous = nengo.Node(size_in=1), source
+            nengo.Connection(previous, source, synapse=None)
+        ensemble = nengo.Ensemble(size, 1, neuron_type=Leaky(), n_eval_points=100)
+        nengo.Connection(source, ensemble, synapse=None)
+        nengo.Probe(ensemble, synapse=0.01)
+
+
+def processes(neurons: int) -> None:
+    """About `neurons` noisy neurons, in ensembles of 100 that follow each of Nengo's processes."""
+    size, count = _split(neurons, 100)
+    array = nengo.networks.EnsembleArray(size, count, n_eval_points=100)
+    array.ea_ensembles[0].noise = nengo.processes.WhiteNoise(nengo.dists.Gaussian(0, 0.01))
+    levels = np.random.default_rng(SEED).uniform(-0.2, 0.2, (3, count))
+    for process in (
+        nengo.processes.WhiteSignal(1.0, high=5, rms=0.2),
+        nengo.processes.FilteredNoise(dist=nengo.dists.Gaussian(0, 0.01)),
+        nengo.processes.Piecewise(dict(zip((0, 0.1, 0.5), levels, strict=True))),
+        nengo.processes.PresentInput(levels, 0.1),
+    ):
+        nengo.Connection(nengo.Node(process, size_out=count), array.input)
+    nengo.Probe(array.output, synapse=0.01)
+
+
+def _layer(bias: np.ndarray, **options: Any) -> Any:
+    """LIF neurons whose current is their bias plus what is connected to them."""
+    size = len(bias)
+    gain, encoders = np.ones(size), np.ones((size, 1))
+    return nengo.Ensemble(size, 1, gain=gain, bias=bias, encoders=encoders, **options).neurons
+
+
+def convolution(neurons: int) -> None:
+    """About `neurons` LIF neurons in three layers, which see a new image every 0.1 s.
+
+    The layers have 16, 32 and 64 filters of 3 x 3, and the last two have a stride of 2.
+    """
+    rng = np.random.default_rng(SEED)
+    side = max(round((neurons / 28) ** 0.5), 4)
+    images = nengo.processes.PresentInput(rng.normal(size=(5, side * side)), 0.1)
+    source, shape, scale = nengo.Node(images), (side, side, 1), 1.0
+    for filters, stride in (16, 1), (32, 2), (64, 2):
+        weights = rng.normal(size=(3, 3, shape[-1], filters)) * scale / np.sqrt(9 * shape[-1])
+        transform = nengo.Convolution(
+            filters, shape, strides=(stride, stride), padding="same", init=weights
+        )
+        layer = _layer(np.full(transform.size_out, 1.1))
+        nengo.Connection(source, layer, transform=transform, synapse=0.005)
+        source, shape, scale = layer, transform.output_shape.shape, 0.02
+    nengo.Probe(source[:64], synapse=0.01)
+
+
+#: Of `sparse_recurrent`: synapses for each neuron, and their time constant in seconds.
+FAN_OUT, TAU_SYNAPSE = 80, 0.005
+
+
+def recurrent_wiring(neurons: int) -> tuple[np.ndarray, np.ndarray, Any]:
+    """Biases, first voltages and weights of `neurons` neurons, a fifth of which inhibit."""
+    rng = np.random.default_rng(SEED)
+    sources = rng.integers(neurons, size=neurons * FAN_OUT)
+    targets = np.repeat(np.arange(neurons), FAN_OUT)
+    strengths = np.where(sources < 0.8 * neurons, 1e-4, -5e-4) * rng.uniform(0.5, 1.5, len(sources))
+    weights = scipy.sparse.csr_matrix((strengths, (targets, sources)), shape=(neurons, neurons))
+    return rng.uniform(1.0, 1.18, neurons), rng.uniform(size=neurons), weights
+
+
+def sparse_recurrent(neurons: int) -> None:
+    """`neurons` LIF neurons that each hear 80 others, and fire at about 18 Hz."""
+    bias, voltage, weights = recurrent_wiring(neurons)
+    layer = _layer(bias, neuron_type=nengo.LIF(initial_state={"voltage": voltage}))
+    transform = nengo.Sparse(weights.shape, init=weights)
+    nengo.Connection(layer, layer, transform=transform, synapse=TAU_SYNAPSE)
+
+
+def question_answering(neurons: int) -> None:
+    """About `neurons` neurons that bind, remember and unbind pointers. It needs nengo-spa."""
+    spa: Any = importlib.import_module("nengo_spa")
+    dimensions = 16 * max(round(neurons / 900 / 16), 1)  # each takes about 900 neurons
+
+    def pointers(period: float, *names: str) -> Any:
+        def current(t: float) -> str:
+            return names[int(t / period) % len(names)]
+
+        return spa.Transcode(current, output_vocab=dimensions)
+
+    with spa.Network(seed=SEED):
+        colour, shape = pointers(0.25, "RED", "BLUE"), pointers(0.25, "CIRCLE", "SQUARE")
+        cue = pointers(0.1, "0", "CIRCLE", "RED", "0", "SQUARE", "BLUE")
+        memory, answer = spa.State(dimensions, feedback=1.0), spa.State(dimensions)
+        colour * shape >> memory  # pyright: ignore[reportUnusedExpression]
+        memory * ~cue >> answer  # pyright: ignore[reportUnusedExpression]
+        nengo.Probe(answer.output, synapse=0.03)
+
+
 STOCK: dict[str, Callable[[int], None]] = {
     make.__name__.replace("_", "-"): make
     for make in (
@@ -92,6 +234,15 @@ STOCK: dict[str, Callable[[int], None]] = {
         basal_ganglia,
         pes_learning,
         python_nodes,
+        convolution,
+        sparse_recurrent,
+        lif_rate,
+        poisson,
+        stochastic,
+        regular_spiking,
+        own_neurons,
+        processes,
+        question_answering,
     )
 }
 FULL_MODEL = "full-model"
@@ -122,4 +273,8 @@ def make_network(name: str, neurons: int) -> nengo.Network:
         if neurons > 100_000:  # rough decoders cost the same to run, and far less to solve
             network.config[nengo.Ensemble].n_eval_points = 100
         STOCK[name](neurons)
+    if neurons > 100_000:  # the basal ganglia's own solver would take minutes
+        for connection in network.all_connections:
+            if isinstance(connection.pre_obj, nengo.Ensemble):
+                connection.solver = nengo.solvers.LstsqL2()
     return network

@@ -60,6 +60,8 @@ class Call:
     idle = False
     #: For a kernel with state of its own: refills its arrays at a reset, drawing from a generator.
     restart: Callable[[np.random.RandomState], None] | None = None
+    #: The calls that threads share, if this one hands them out.
+    parts: tuple["Call", ...] = ()
 
     def __init__(
         self, function: Callable[..., Any], *arguments: Any, checked: bool | None = None

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from .compiler import Call
 from .memory import Memory
 from .stages import Stage
 
@@ -59,10 +58,9 @@ class DivergenceCheck:
         """Whether a NaN is an input, such as missing data, which Nengo would pass along."""
         computed, given = set(), set()
         for stage in self._stages:
-            compiled = all(isinstance(step, Call) for step in stage.steps)
             for operator in stage.operators:
                 written = [*operator.sets, *operator.incs, *operator.updates]
                 computed.update(signal.base for signal in written)
-                if not compiled and getattr(operator, "input", ...) is None:
+                if getattr(operator, "input", ...) is None:
                     given.update(signal.base for signal in written)
         return any(s in given or (s not in computed and s.name.endswith(".out")) for s in bad)

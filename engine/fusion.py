@@ -1,4 +1,4 @@
-"""Gather LIF neurons with their bias, encoders and decoders into one operator."""
+"""Gather what feeds an ensemble into one operator, and LIF neurons with that and their decoders."""
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
@@ -9,15 +9,50 @@ from nengo.builder.neurons import SimNeurons
 from nengo.builder.operator import Copy, DotInc, ElementwiseInc, Operator, Reset
 from nengo.neurons import LIF
 
+from .jobs import is_contiguous
 from .kernels.products import FEW_ROWS, is_plain_product
 from .memory import Memory
 from .sizes import fits
 
 #: With more dimensions than this, encoding is faster as a matrix product of its own.
 _FEW_DIMENSIONS = 16
+#: Larger ensembles keep their decoders apart, so that threads can share their neurons.
+_MOST_DECODED_NEURONS = 8192
 
 #: The operators that touch each base signal.
 Users = dict[Any, list[Any]]
+
+
+class Drive(Operator):
+    """The current into some neurons, as far as it comes from the operators absorbed here."""
+
+    def __init__(self, current: Any) -> None:
+        super().__init__()
+        self.current = current
+        self.bias: Any = None  # without it, the kernel starts from what others put in the current
+        self.encoder: Any = None
+        self.gate: Any = None  # a narrow product straight into the neurons, such as inhibition
+        self.gains: Any = None  # what the gate's product is multiplied by
+        self.terms: list[tuple[Any, Any]] = []  # the gains and values of other such connections
+        self.sets, self.incs, self.reads, self.updates = [current], [], [], []
+
+    def absorb(self, feeders: Sequence[Any], users: Users, memory: Memory) -> list[Any]:
+        """Take over the encoders and the connections among the `feeders`, and list them."""
+        absorbed = []
+        for operator in feeders:
+            if not self.encoder and _is_narrow_product(operator, self.current, memory):
+                self.encoder = operator
+                self.reads = [*self.reads, operator.X]
+            elif not _is_term(operator, self.current, memory):
+                continue
+            elif not self.gate and (gate := _sole_narrow_product(operator.X, users, memory)):
+                self.gate, self.gains = gate, operator.A
+                self.reads = [*self.reads, gate.X, operator.A]
+            else:
+                self.terms.append((operator.A, operator.X))
+                self.reads = [*self.reads, operator.A, operator.X]
+            absorbed.append(operator)
+        return absorbed
 
 
 class LIFEnsemble(Operator):
@@ -26,46 +61,33 @@ class LIFEnsemble(Operator):
     def __init__(self, neurons: Any) -> None:
         super().__init__(tag=neurons.tag)
         self.neurons = neurons
-        self.bias: Any = None  # without it, the kernel starts from what others put in the current
-        self.encoder: Any = None
-        self.gate: Any = None  # a narrow product straight into the neurons, such as inhibition
-        self.gains: Any = None  # what the gate's product is multiplied by
+        self.drive = Drive(neurons.J)
         self.decoders: list[Any] = []
         self.observed = True  # whether another operator needs the spikes at every step
         self.sets, self.incs, self.reads, self.updates = neurons.sets, [], [neurons.J], []
 
     def absorb_input(self, users: Users, taken: Container[Any], memory: Memory) -> list[Any]:
-        """Take over the encoders, a gate and the bias, as far as possible, and list them."""
+        """Take over the encoders, connections and bias, as far as possible, and list them."""
         current = self.neurons.J
         feeders = [operator for operator in users[current] if operator is not self.neurons]
         if any(signal.base is current for op in feeders for signal in (*op.reads, *op.updates)):
             return []  # they must find the current whole, before the neurons run
         if not any(current in operator.sets for operator in feeders):
             return []  # the current carries over from step to step
-        absorbed, reads = [], [current]
-        for operator in feeders:
-            if operator in taken:
-                continue
-            if not self.encoder and _is_narrow_product(operator, current, memory):
-                self.encoder = operator
-                reads.append(operator.X)
-                absorbed.append(operator)
-            elif not self.gate and (gate := _gate(operator, current, users, memory)):
-                self.gate, self.gains = gate, operator.A
-                reads += [gate.X, self.gains]
-                absorbed.append(operator)
-        self.reads = reads
+        absorbed = self.drive.absorb([op for op in feeders if op not in taken], users, memory)
+        self.reads = [current, *self.drive.reads]
         others = [operator for operator in feeders if operator not in absorbed]
         if len(others) == 1 and _is_bias(others[0], current, memory):
-            self.bias = others[0].src
+            self.drive.bias = others[0].src
             return feeders
         return absorbed
 
     def absorb_output(self, users: list[Any], taken: Container[Any], memory: Memory) -> list[Any]:
         """Take over the small decoders among the other `users` of the spikes, and list them."""
-        for operator in users:
+        spikes = self.neurons.output
+        for operator in users if spikes.size <= _MOST_DECODED_NEURONS else ():
             free = operator not in taken and _is_constant_product(operator, memory)
-            if free and operator.X is self.neurons.output and operator.Y.size <= FEW_ROWS:
+            if free and operator.X is spikes and operator.Y.size <= FEW_ROWS:
                 self.decoders.append(operator)
         self.incs = [decoder.Y for decoder in self.decoders]
         self.observed = len(self.decoders) < len(users)
@@ -79,32 +101,33 @@ class LIFEnsemble(Operator):
             dt: The time step, in seconds.
             has_run: Whether the kernel has run in the present step.
         """
-        if self.observed:
+        neurons, lif, drive = self.neurons, self.neurons.neurons, self.drive
+        if not self.observed:
+            # A spike leaves more than tau_ref to wait, and the next step takes away all the excess.
+            spiked = memory[neurons.state["refractory_time"]] > lif.tau_ref
+            memory[neurons.output] = spiked * (lif.amplitude / dt)
+        if drive.terms:  # then the kernel writes the current at every step
             return
-        neurons, lif = self.neurons, self.neurons.neurons
-        # A spike leaves more than tau_ref to wait, and the next step takes away all of the excess.
-        spiked = memory[neurons.state["refractory_time"]] > lif.tau_ref
-        memory[neurons.output] = spiked * (lif.amplitude / dt)
         current = memory[neurons.J]
-        if self.bias:
-            current[...] = memory[self.bias]
-        if self.bias or has_run:
-            for product, gains in (self.encoder, None), (self.gate, self.gains):
+        if drive.bias:
+            current[...] = memory[drive.bias]
+        if drive.bias or has_run:
+            for product, gains in (drive.encoder, None), (drive.gate, drive.gains):
                 if product:
-                    drive = np.dot(memory[product.A], memory[product.X].ravel())
-                    current += drive * memory[gains] if gains else drive
+                    values = np.dot(memory[product.A], memory[product.X].ravel())
+                    current += values * memory[gains] if gains else values
 
 
 def lone_ensemble(operator: Any, memory: Memory) -> LIFEnsemble | None:
     """The operator with nothing absorbed, if it steps LIF neurons whose signals can be padded."""
     if type(operator) is not SimNeurons or type(operator.neurons) is not LIF:
         return None
-    plain = (not s.is_view and s.ndim == 1 and memory.can_hold(s) for s in operator.all_signals)
+    plain = (_is_vector(signal, memory) for signal in operator.all_signals)
     return LIFEnsemble(operator) if all(plain) and fits(operator) else None
 
 
 def fuse_ensembles(operators: Sequence[Any], idle: Container[Any], memory: Memory) -> list[Any]:
-    """Replace LIF neurons and the operators around them by `LIFEnsemble`s."""
+    """Replace LIF neurons by `LIFEnsemble`s, and what feeds other neurons by `Drive`s."""
     users = defaultdict(list)
     for operator in operators:
         for base in {signal.base for signal in operator.all_signals}:
@@ -116,8 +139,27 @@ def fuse_ensembles(operators: Sequence[Any], idle: Container[Any], memory: Memor
             replacements |= dict.fromkeys(ensemble.absorb_input(users, replacements, memory))
             replacements |= dict.fromkeys(ensemble.absorb_output(readers, replacements, memory))
             replacements[operator] = ensemble
+        elif type(operator) is SimNeurons and _is_vector(operator.J, memory):
+            replacements |= _fuse_drive(operator.J, users, replacements, memory)
     kept = (replacements.get(operator, operator) for operator in operators)
     return [operator for operator in kept if operator is not None]
+
+
+def _fuse_drive(
+    current: Any, users: Users, taken: Container[Any], memory: Memory
+) -> dict[Any, Any]:
+    """A `Drive` in place of the copy of the bias, and None in place of what else it absorbs."""
+    feeders = [operator for operator in users[current] if operator not in taken]
+    copy = next((operator for operator in feeders if _is_bias(operator, current, memory)), None)
+    if copy is None:
+        return {}
+    drive = Drive(current)
+    drive.bias = copy.src
+    return {**dict.fromkeys(drive.absorb(feeders, users, memory)), copy: drive}
+
+
+def _is_vector(signal: Any, memory: Memory) -> bool:
+    return not signal.is_view and signal.ndim == 1 and memory.can_hold(signal)
 
 
 def _is_constant_product(operator: Any, memory: Memory) -> bool:
@@ -134,25 +176,30 @@ def _is_narrow_product(operator: Any, target: Any, memory: Memory) -> bool:
     return constant and operator.Y is target and operator.X.size <= _FEW_DIMENSIONS
 
 
-def _gate(operator: Any, current: Any, users: Users, memory: Memory) -> Any:
-    """The narrow product that this operator multiplies by gains and adds to the current, if any.
+def _is_term(operator: Any, current: Any, memory: Memory) -> bool:
+    """Whether the operator multiplies one value for each neuron by a gain, into the current."""
+    if type(operator) is not ElementwiseInc or operator.Y is not current:
+        return False
+    gains, values = operator.A, operator.X
+    alike = gains.shape == values.shape == current.shape and is_contiguous(values)
+    return alike and _is_vector(gains, memory) and memory.can_hold(values)
+
+
+def _sole_narrow_product(signal: Any, users: Users, memory: Memory) -> Any:
+    """The narrow product that is all that the signal holds, if any.
 
     The product's own operators stay in the model, where they are idle unless probed.
     """
-    if type(operator) is not ElementwiseInc or operator.Y is not current:
-        return None
-    factors = operator.A, operator.X
-    if any(s.is_view or s.shape != current.shape or not memory.can_hold(s) for s in factors):
-        return None
-    drive = operator.X
     writers = [
-        op for op in users[drive] if any(s.base is drive for s in (*op.sets, *op.incs, *op.updates))
+        op
+        for op in users[signal.base]
+        if any(s.base is signal for s in (*op.sets, *op.incs, *op.updates))
     ]
     if len(writers) != 2:
         return None
     reset, product = writers
-    cleared = type(reset) is Reset and reset.dst is drive and reset.value == 0
-    return product if cleared and _is_narrow_product(product, drive, memory) else None
+    cleared = type(reset) is Reset and reset.dst is signal and reset.value == 0
+    return product if cleared and _is_narrow_product(product, signal, memory) else None
 
 
 def _is_bias(operator: Any, current: Any, memory: Memory) -> bool:

@@ -51,7 +51,8 @@ class Loop:
                 self.before_burst()
             self.recorder.reserve(steps, later)
             try:
-                self.program.run(steps)
+                with self.memory.team:
+                    self.program.run(steps)
             finally:
                 if self.recorder.lists:
                     self.recorder.flush()

@@ -8,6 +8,7 @@ from nengo.builder.signal import Signal, SignalDict
 from nengo.exceptions import SignalError
 
 from .simd import VECTOR_BYTES
+from .team import Team
 
 
 def aligned_zeros(size: int, dtype: Any) -> np.ndarray:
@@ -35,12 +36,15 @@ def round_up(size: int, multiple: int) -> int:
 
 
 class Constants:
-    """Packs a kernel's constant blocks into one array. Equal blocks are stored once."""
+    """Packs a kernel's constant blocks into one array. Equal blocks are stored once.
 
-    def __init__(self, dtype: np.dtype) -> None:
+    The first `reserved` elements are left for the kernel to write.
+    """
+
+    def __init__(self, dtype: np.dtype, reserved: int = 0) -> None:
         self._dtype = dtype
         self._starts: dict[bytes, int] = {}
-        self._size = 0
+        self._size = reserved
 
     def add(self, block: np.ndarray) -> int:
         """Where in the array the block will start."""
@@ -72,13 +76,16 @@ class Memory(SignalDict):
     floats (and the time, which keeps its precision) have arrays of their own.
     """
 
-    def __init__(self, dtype: np.dtype, time: Signal | None) -> None:
+    def __init__(self, dtype: np.dtype, time: Signal | None, threads: int = 1) -> None:
         super().__init__()
         self.dtype = dtype
         self.lanes = VECTOR_BYTES // dtype.itemsize
         self.array = self._initial = np.zeros(0, dtype)
         #: Steps left in the current run. Values that no operator reads are written at the last.
         self.countdown = np.zeros(1, np.int64)
+        #: Whether Python runs in mid-step, and so may look at the signals then.
+        self.interruptible = np.zeros(1, np.int64)
+        self.team = Team(threads)
         self._time = time
         self._starts: dict[Signal, int] = {}
         self._size = 0

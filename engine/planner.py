@@ -4,18 +4,33 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from nengo.builder.neurons import SimNeurons
 from nengo.builder.operator import Copy, DotInc, ElementwiseInc, Reset, SparseDotInc
 from nengo.builder.probe import SimProbe
 from nengo.builder.processes import SimProcess
+from nengo.builder.transforms import ConvInc, ConvTransposeInc
 from nengo.exceptions import BuildError
 
 from .compiler import JIT, Call
-from .fusion import LIFEnsemble, fuse_ensembles, lone_ensemble
+from .fusion import Drive, LIFEnsemble, fuse_ensembles, lone_ensemble
 from .jobs import Job
-from .kernels import elementwise, filters, learning, lif, neurons, nodes, products
+from .kernels import (
+    convolution,
+    currents,
+    elementwise,
+    filters,
+    learning,
+    lif,
+    neurons,
+    nodes,
+    populations,
+    processes,
+    products,
+    random_spikes,
+)
 from .liveness import idle_operators
 from .memory import Memory
 from .registry import registered_call
@@ -23,7 +38,10 @@ from .schedule import levels
 from .sizes import fits
 from .stages import Stage
 
-_SELF_REGISTERING = learning, nodes
+_SELF_REGISTERING = learning, neurons, nodes, processes
+
+#: Neurons wait for each other, so that they make few and large batches.
+_GATHERED = SimNeurons, LIFEnsemble
 
 
 def plan(model: Any, memory: Memory, optimize: bool) -> list[Stage]:
@@ -37,11 +55,13 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Stage]:
     else:
         fused, order = operators, levels(operators)
     idle = idle_operators(fused) if optimize else set()
+    spikes = {op.output for op in operators if type(op) is SimNeurons and op.neurons.spiking}
 
     grouped = defaultdict(list)
     for level, operator in sorted(zip(order, fused, strict=True), key=lambda pair: pair[0]):
         if type(operator) is not SimProbe:
-            job = _job(operator, memory, dt, optimize) if compiles and fits(operator) else None
+            usable = compiles and fits(operator)
+            job = _job(operator, memory, dt, optimize, spikes) if usable else None
             job = job or Job(operator, _unbatched)
             grouped[level, job.bind, job.settings, operator in idle].append(job)
     batches = list(grouped.values())
@@ -70,12 +90,12 @@ def _fuse(operators: list[Any], memory: Memory, optimize: bool) -> tuple[list[An
     if optimize:
         fused = fuse_ensembles(operators, idle_operators(operators), memory)
         with suppress(BuildError):  # a user's operator may have to run between two that were fused
-            return fused, levels(fused)
+            return fused, levels(fused, _GATHERED)
     plain = [lone_ensemble(operator, memory) or operator for operator in operators]
     return plain, levels(plain)
 
 
-def _job(operator: Any, memory: Memory, dt: float, optimize: bool) -> Job | None:
+def _job(operator: Any, memory: Memory, dt: float, optimize: bool, spikes: set[Any]) -> Job | None:
     """The operator as part of a batch. Only exact types count: a subclass may step differently."""
     kind, job = type(operator), None
     if kind is Reset:
@@ -85,13 +105,19 @@ def _job(operator: Any, memory: Memory, dt: float, optimize: bool) -> Job | None
     elif kind is ElementwiseInc:
         job = elementwise.plan_product(operator)
     elif kind is DotInc or kind is SparseDotInc:
-        job = products.plan_dot(operator)
+        job = products.plan_dot(operator, operator.X.base in spikes)
+    elif kind is ConvInc or kind is ConvTransposeInc:
+        job = convolution.plan_convolution(operator, operator.X.base in spikes)
+    elif kind is Drive:
+        job = currents.plan_drive(operator)
     elif kind is SimProcess:
         job = filters.plan_filter(operator, dt)
     elif kind is LIFEnsemble:
         job = lif.plan_ensemble(operator, dt)
-    elif kind is SimNeurons and optimize:
-        job = neurons.plan_neurons(operator)
+    elif kind is SimNeurons:
+        job = random_spikes.plan_random_spikes(operator, dt)
+        if optimize and not job:
+            job = populations.plan_population(operator, dt)
     return job if job and all(map(memory.can_hold, job.operands)) else None
 
 
@@ -105,8 +131,8 @@ def _lay_out(batches: list[list[Job]], memory: Memory) -> None:
     A signal gets the place that its first batch gives it. Neurons choose first, because they rely
     on it, and resets last, because they suit any order.
     """
-    priority = {lif.bind_ensembles: 0, neurons.bind_neurons: 1, elementwise.bind_fill: 3}
+    priority = {lif.bind_ensembles: 0, populations.bind_populations: 1, elementwise.bind_fill: 3}
     for jobs in sorted(batches, key=lambda jobs: priority.get(jobs[0].bind, 2)):
-        for column in zip(*(job.operands for job in jobs), strict=True):
-            for signal in column:
+        for column in zip_longest(*(job.operands for job in jobs)):
+            for signal in filter(None, column):
                 memory.place(signal, padded=jobs[0].bind is lif.bind_ensembles)

@@ -63,6 +63,7 @@ class Program:
     def __init__(self, stages: Sequence[Stage], memory: Memory, dt: float) -> None:
         self._stages, self._memory, self._dt = stages, memory, dt
         self.python_operators = [step for step in self.steps if not isinstance(step, Call)]
+        memory.interruptible[0] = bool(self.python_operators)
         self.eager = self.stopped = False
         self.before_python: Callable[[], None] | None = None
         self.after_python: Callable[[], None] | None = None

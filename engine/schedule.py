@@ -11,11 +11,15 @@ from nengo.exceptions import BuildError
 _SETS, _UPDATES = 0, 3
 
 
-def levels(operators: Sequence[Any]) -> list[int]:
+def levels(operators: Sequence[Any], patient: tuple[type, ...] = ()) -> list[int]:
     """For each operator, the earliest level at which it can run. One level's are independent.
 
     Nengo's own graph compares every pair of views of a signal. Here a barrier stands between the
     phases of each stretch of a signal, so the work grows with the number of operators.
+
+    Args:
+        operators: Nengo's operators, or ours.
+        patient: Operators of these types wait until no other can run.
     """
     count = len(operators)
     followers: list[list[int]] = [[] for _ in operators]
@@ -32,6 +36,8 @@ def levels(operators: Sequence[Any]) -> list[int]:
     level = [0] * len(followers)
     ready = [index for index in range(count) if not waiting[index]]
     for index in ready:
+        if index < count and isinstance(operators[index], patient):
+            level[index] += count - level[index] % count
         after = level[index] + (index < count)
         for follower in followers[index]:
             if after > level[follower]:

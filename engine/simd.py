@@ -8,7 +8,6 @@ Vectors support ``+ - * /`` and comparisons. A scalar operand takes the vector's
 Positions count elements from the start of a contiguous array, and are not checked.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from typing import Any, Protocol, cast
@@ -19,7 +18,6 @@ from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 VECTOR_BYTES = 64
-SERIES_RADIUS = 0.125
 
 _INT32 = ir.IntType(32)
 _INT64 = ir.IntType(64)
@@ -102,6 +100,7 @@ for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fd
     _define_operator(getattr(operator, "i" + _name), _arithmetic(_code))
 _define_operator(operator.gt, lambda builder, *pair: builder.fcmp_ordered(">", *pair), True)
 _define_operator(operator.lt, lambda builder, *pair: builder.fcmp_ordered("<", *pair), True)
+_define_operator(operator.le, lambda builder, *pair: builder.fcmp_ordered("<=", *pair), True)
 _define_operator(operator.ne, lambda builder, *pair: builder.fcmp_unordered("!=", *pair), True)
 
 
@@ -266,14 +265,19 @@ def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
     return vector(mask, chosen, other), emit
 
 
-def _magnitude(builder: Any, value: Any) -> Any:
-    return _call(builder, f"llvm.fabs.{_suffix(value.type)}", value.type, value)
+def call_lanewise(builder: Any, name: str, value: Any) -> Any:
+    """Write a call of LLVM's function of this name, on each lane of a vector."""
+    return _call(builder, f"llvm.{name}.{_suffix(value.type)}", value.type, value)
 
 
-@typed_intrinsic
-def magnitude(typing: Any, vector: Any) -> Any:
-    """The absolute value of each lane."""
-    return vector(vector), lambda context, builder, signature, args: _magnitude(builder, args[0])
+def _lanewise(name: str) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return call_lanewise(builder, name, args[0])
+
+    return typed_intrinsic(lambda typing, vector: (vector(vector), emit))
+
+
+magnitude, floor = _lanewise("fabs"), _lanewise("floor")
 
 
 @typed_intrinsic
@@ -290,14 +294,14 @@ def total(typing: Any, vector: Any) -> Any:
     return vector.dtype(vector), emit
 
 
-def _bits(builder: Any, mask: Any) -> Any:
-    return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), _INT64)
-
-
 @typed_intrinsic
 def bits(typing: Any, mask: Any) -> Any:
     """An integer whose bit k is lane k of the mask."""
-    return types.int64(mask), lambda context, builder, signature, args: _bits(builder, args[0])
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(args[0], ir.IntType(mask.lanes)), _INT64)
+
+    return types.int64(mask), emit
 
 
 @typed_intrinsic
@@ -308,45 +312,3 @@ def lowest_bit(typing: Any, word: Any) -> Any:
         return builder.cttz(args[0], cgutils.true_bit)
 
     return types.int64(types.int64), emit
-
-
-def _series(name: str, coefficient: Callable[[int], float], terms: dict[int, int]) -> Any:
-    """The C library's function `name`, by its Taylor series when every lane is near zero.
-
-    `terms` gives, for each precision, enough terms to be exact to rounding within SERIES_RADIUS.
-    """
-
-    def function(typing: Any, vector: Any) -> Any:
-        width = vector.dtype.bitwidth
-
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            (x,) = args
-
-            def constant(value: float) -> Any:
-                return x.type([x.type.element(value)] * vector.lanes)
-
-            value = constant(coefficient(terms[width]))
-            for power in range(terms[width] - 1, 0, -1):
-                value = _arithmetic("fmul")(builder, value, x)
-                value = _arithmetic("fadd")(builder, value, constant(coefficient(power)))
-            result = cgutils.alloca_once_value(builder, builder.fmul(value, x))
-            far = builder.fcmp_ordered(">", _magnitude(builder, x), constant(SERIES_RADIUS))
-            any_far = cgutils.is_not_null(builder, _bits(builder, far))
-            with (
-                builder.if_then(any_far, likely=False),
-                cgutils.for_range(builder, _INT64(vector.lanes)) as loop,
-            ):
-                lane = builder.extract_element(x, loop.index)
-                exact = _call(builder, f"{name}f" if width == 32 else name, lane.type, lane)
-                value = builder.insert_element(builder.load(result), exact, loop.index)
-                builder.store(value, result)
-            return builder.load(result)
-
-        return vector(vector), emit
-
-    function.__name__ = function.__qualname__ = name
-    return typed_intrinsic(function)
-
-
-expm1 = _series("expm1", lambda power: 1 / math.factorial(power), {32: 5, 64: 10})
-log1p = _series("log1p", lambda power: (-1) ** (power + 1) / power, {32: 7, 64: 17})

@@ -20,12 +20,14 @@ from .memory import Memory
 from .planner import plan
 from .probes import Recorder
 from .schedule import levels
+from .team import MOST_THREADS
 
 
 class Simulator(nengo.Simulator):
     """Simulates any Nengo network, with the time loop compiled by Numba.
 
-    The methods and attributes are those of `nengo.Simulator`, as is every argument but `dtype`.
+    The methods and attributes are those of `nengo.Simulator`, as is every argument up to
+    `optimize`.
 
     Args:
         network: The network to build. It may be None if `model` is already built.
@@ -39,6 +41,8 @@ class Simulator(nengo.Simulator):
         dtype: The precision of the simulation: "float32" (fastest) or "float64". The default is
             Nengo's ``precision`` setting. Decoders are solved, and time is kept, in Nengo's
             precision.
+        threads: How many cores may share each step. The result has the same bits with any number.
+            More than one pays from about 50,000 neurons, and only while the cores are free.
     """
 
     signals: Any
@@ -55,17 +59,19 @@ class Simulator(nengo.Simulator):
         optimize: bool = True,
         *,
         dtype: Any = None,
+        threads: int = 1,
     ) -> None:
         self.progress_bar = progress_bar
         self.optimize = optimize
         self.dtype = _precision(dtype)
+        self.threads = _thread_count(threads)
         if network is None and model is None:
             raise SpikecatError("There is nothing to simulate. Pass a network or a built model.")
         tracker = ProgressTracker(progress_bar, Progress("Building", "Build"))
         with collector_paused(), tracker:
             self.model = build_model(network, dt, model, tracker.next_stage("Building", "Build"))
             with tracker.next_stage("Compiling", "Compilation"):
-                loop = assemble(self.model, self.dtype, optimize)
+                loop = assemble(self.model, self.dtype, optimize, self.threads)
         self._loop: Loop | None = loop
         self._recorder = loop.recorder
         self.signals = Signals(self.model.operators, loop)
@@ -89,9 +95,9 @@ class Simulator(nengo.Simulator):
         if loop := self._loop:
             self._take_in(loop)
             signals, extras = loop.memory.snapshot(), loop.memory.extras
-        options = {name: getattr(self, name) for name in ("seed", "progress_bar", "optimize")}
+        names = "model", "dtype", "seed", "progress_bar", "optimize", "threads"
         return {
-            "options": {"model": self.model, "dtype": self.dtype, **options},
+            "options": {name: getattr(self, name) for name in names},
             "signals": signals,
             "extras": extras,
             "n_steps": self.n_steps,
@@ -232,21 +238,31 @@ class Simulator(nengo.Simulator):
                 loop.before_burst()
 
 
-def assemble(model: Any, dtype: np.dtype, optimize: bool = True) -> Loop:
+def assemble(model: Any, dtype: np.dtype, optimize: bool = True, threads: int = 1) -> Loop:
     """Plan and compile a built model.
 
     Args:
         model: A `nengo.builder.Model`.
         dtype: The precision of the simulation.
         optimize: Whether to fuse and merge operators.
+        threads: How many threads may share a step.
     """
-    memory = Memory(dtype, model.time)
+    memory = Memory(dtype, model.time, threads)
     stages = plan(model, memory, optimize)
     sources = {
         probe: (memory[model.sig[probe]["in"]], (probe.sample_every or model.dt) / model.dt)
         for probe in model.probes
     }
     return Loop(stages, memory, Recorder(sources, memory[model.step]), model.dt)
+
+
+def _thread_count(threads: Any) -> int:
+    if not isinstance(threads, int | np.integer) or not 1 <= threads <= MOST_THREADS:
+        raise SpikecatError(
+            f"Cannot simulate with threads={threads!r}. "
+            f"Use a whole number from 1 to {MOST_THREADS}."
+        )
+    return int(threads)
 
 
 def _precision(dtype: Any) -> np.dtype:

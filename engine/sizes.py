@@ -11,6 +11,7 @@ from nengo.builder.learning_rules import SimBCM, SimOja, SimPES, SimRLS, SimVoja
 from nengo.builder.neurons import SimNeurons
 from nengo.builder.operator import TimeUpdate
 from nengo.builder.processes import SimProcess
+from nengo.builder.transforms import ConvInc, ConvTransposeInc
 from nengo.synapses import LinearFilter
 
 
@@ -36,6 +37,11 @@ def _process(operator: Any) -> bool:
     if source is None or output is None or state is None:
         return False
     return source.shape == output.shape == state.shape[1:]
+
+
+def _convolution(operator: Any) -> bool:
+    transform, shapes = operator.conv, (operator.W.shape, operator.X.size, operator.Y.size)
+    return shapes == (transform.kernel_shape, transform.size_in, transform.size_out)
 
 
 def _outer(delta: Any, post: Any, pre: Any) -> bool:
@@ -73,6 +79,8 @@ _RULES: dict[type, Callable[[Any], bool]] = {
     TimeUpdate: lambda clock: clock.step.size == clock.time.size == 1,
     SimNeurons: _neurons,
     SimProcess: _process,
+    ConvInc: _convolution,
+    ConvTransposeInc: _convolution,
     SimPES: _pes,
     SimRLS: _rls,
     SimBCM: _bcm,

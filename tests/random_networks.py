@@ -31,6 +31,7 @@ def random_neurons(rng, smooth):
         nengo.SpikingRectifiedLinear(amplitude=2),
         nengo.RegularSpiking(nengo.Tanh(tau_ref=0.002)),
         nengo.PoissonSpiking(nengo.LIFRate()),
+        nengo.StochasticSpiking(nengo.Tanh(tau_ref=0.002)),
     ]
     return nengo.LIF() if rng.random() < 0.5 else pick(rng, rates + others)
 
@@ -55,6 +56,14 @@ def random_transform(rng, rows, columns, scale, may_be_sparse):
     options = [matrix, matrix, thinned]
     if may_be_sparse and thinned.any():
         options += [nengo.Sparse(m.shape, init=scipy.sparse.csr_matrix(m)) for m in options[1:]]
+    if may_be_sparse and rows <= columns:
+        taps = matrix[0, : columns - rows + 1, None, None]
+        options.append(nengo.Convolution(1, (columns, 1), (len(taps),), (1,), init=taps))
+    if may_be_sparse and rows > columns:
+        taps = matrix[: rows - columns + 1, :1, None]
+        options.append(
+            nengo.ConvolutionTranspose(1, (columns, 1), None, (len(taps),), (1,), init=taps)
+        )
     if rows == columns:
         options += [scale, matrix[0]] * 2
     return pick(rng, options)

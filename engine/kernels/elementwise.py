@@ -1,12 +1,13 @@
 """Reset, Copy and ElementwiseInc."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..compiler import Call
-from ..jobs import Job, is_contiguous, runs
+from ..jobs import Job, is_contiguous, runs, shared_runs, starts
 from ..memory import Memory
 from ..simd import lanes, load, splat, store_first
 
@@ -76,7 +77,9 @@ def _alike(first: Any, second: Any) -> bool:
 
 
 def bind_fill(jobs: Sequence[Job], memory: Memory, value: float) -> list[Any]:
-    return [Call(fill, memory.array, runs(jobs, memory), value)]
+    return [
+        shared_runs(runs(jobs, memory), memory, 0.5, lambda t: Call(fill, memory.array, t, value))
+    ]
 
 
 def _bind_runs(jobs: Sequence[Job], memory: Memory, mode: int) -> list[Any]:
@@ -84,8 +87,7 @@ def _bind_runs(jobs: Sequence[Job], memory: Memory, mode: int) -> list[Any]:
 
 
 def _bind_scaled(jobs: Sequence[Job], memory: Memory) -> list[Any]:
-    table = np.array([[job.operands[0].size, *map(memory.start, job.operands)] for job in jobs])
-    return _split_singles(table, memory, _ADD_SCALED, _ADD_PRODUCT)
+    return _split_singles(starts(jobs, memory), memory, _ADD_SCALED, _ADD_PRODUCT)
 
 
 def _split_singles(table: np.ndarray, memory: Memory, mode: int, single_mode: int) -> list[Any]:
@@ -93,7 +95,9 @@ def _split_singles(table: np.ndarray, memory: Memory, mode: int, single_mode: in
     single = table[:, 0] == 1
     calls = []
     if not single.all():
-        calls.append(Call(combine, memory.array, table[~single], mode))
+        cost = 0 if mode == _ADD_SCALED else 1  # its factor does not move along with a piece
+        bind = partial(Call, combine, memory.array)
+        calls.append(shared_runs(table[~single], memory, cost, lambda rows: bind(rows, mode)))
     if single.any():
         positions = np.ascontiguousarray(table[single, 1:], np.uint64)
         calls.append(Call(scatter, memory.array, positions, single_mode))

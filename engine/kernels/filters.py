@@ -1,14 +1,14 @@
 """Synapses: Lowpass, Alpha and any other LinearFilter."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from nengo.synapses import Alpha, LinearFilter, Lowpass
 
 from ..compiler import Call, helper
-from ..jobs import Job, is_contiguous, runs
+from ..jobs import Job, is_contiguous, runs, shared_runs, starts
 from ..memory import Memory, aligned_zeros
 from ..simd import lanes, load, magnitude, splat, store, store_first, where
 
@@ -119,13 +119,14 @@ def _needs_float64(system: np.ndarray, analog: bool) -> bool:
 
 def _bind(jobs: Sequence[Job], memory: Memory, settings: tuple[Any, ...], dt: float) -> list[Any]:
     system = discretised(settings, dt)
-    table = np.array([[job.operands[0].size, *map(memory.start, job.operands)] for job in jobs])
+    table = starts(jobs, memory)
     if memory.dtype == np.float32 and _needs_float64(system, analog=settings[2]):
         order = len(system) - 1
         lost = memory.extra(order * table[:, 0].sum(), np.float64)
         return [Call(precise, memory.array, table, system.copy(), np.zeros(order), lost)]
     if len(system) == 2 and system[1, 1] == 0:
         decay, gain = system[0, 0], system[0, 1] * system[1, 0]
-        return [Call(first_order, memory.array, runs(jobs, memory), decay, gain)]
+        bind = partial(Call, first_order, memory.array)
+        return [shared_runs(runs(jobs, memory), memory, 1, lambda rows: bind(rows, decay, gain))]
     old = aligned_zeros(len(system) * memory.lanes, memory.dtype)
     return [Call(state_space, memory.array, table, system.astype(memory.dtype, order="C"), old)]

@@ -7,14 +7,13 @@ import numpy as np
 
 from ..compiler import Call, helper
 from ..jobs import Job
-from ..memory import Constants, Memory, aligned_zeros, padded_rows, round_up
+from ..memory import Memory, aligned_zeros
 from ..simd import (
     bits,
-    expm1,
     lanes,
     load,
     load_first,
-    log1p,
+    magnitude,
     prefetch,
     splat,
     store,
@@ -23,14 +22,12 @@ from ..simd import (
     vectors,
     where,
 )
+from ..vector_math import SERIES_RADIUS, small_expm1, small_log1p
+from .currents import FIELDS, PIECE, CurrentTables, Piece, pieces, sum_currents
 
-#: Ensembles are taken in blocks of about this many neurons, whose scratch values stay in cache.
-_BLOCK = 1024
-
-#: What the kernel knows of one ensemble: counts, then places in `weights`, then in `memory`.
-_COUNTS = "size", "has_bias", "dimensions", "gate_dimensions", "decoded", "observed"
-_PLACES = "source", "gate", "gains", "current", "output", "voltage", "refractory"
-_ROW = np.dtype([(name, np.int64) for name in (*_COUNTS, "inputs", "decoders", *_PLACES)])
+#: What the kernel knows of a piece of an ensemble, beyond its currents: counts, then places.
+_OWN_FIELDS = "decoded", "observed", "decoders", "output", "voltage", "refractory"
+_ROW = np.dtype([(name, np.int64) for name in (*FIELDS, *_OWN_FIELDS)])
 
 Array = np.ndarray
 
@@ -40,10 +37,12 @@ def _integrate(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]
     """The first half of a step of `nengo.LIF`, for a vector of neurons: charge the membrane."""
     dt, tau_rc, _, min_voltage = lif
     refractory -= dt
-    awake = dt - refractory  # the part of this step that lies after the refractory period
-    awake = where(awake > 0.0, awake, 0.0)
-    awake = where(awake < dt, awake, dt)
-    voltage -= (current - voltage) * expm1(awake * (-1 / tau_rc))
+    # The part of this step that lies after the refractory period, in units of -tau_rc.
+    whole = dt / tau_rc
+    awake = refractory * (1 / tau_rc) - whole
+    awake = where(awake < 0.0, awake, 0.0)
+    awake = where(awake > -whole, awake, -whole)
+    voltage -= (current - voltage) * small_expm1(awake, whole <= SERIES_RADIUS)
     return where(voltage < min_voltage, min_voltage, voltage), refractory
 
 
@@ -54,35 +53,22 @@ def _fire(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]) -> 
     spiked = voltage > 1.0
     # How long ago the voltage crossed 1 follows from how far it overshot.
     overshoot = where(spiked, (1.0 - voltage) / (current - 1.0), 0.0)
-    refractory = where(spiked, (tau_ref + dt) + tau_rc * log1p(overshoot), refractory)
+    since = small_log1p(overshoot, bits(magnitude(overshoot) > SERIES_RADIUS) == 0)
+    refractory = where(spiked, (tau_ref + dt) + tau_rc * since, refractory)
     return spiked, where(spiked, 0.0, voltage), refractory
 
 
 @helper
-def _encode(memory: Array, job: Any, weights: Array, currents: Array, at: int) -> None:
-    """`weights` holds a row for the bias, then one for each dimension of the input and the gate."""
-    size, row, first = job.size, job.inputs, 0
-    if job.has_bias and job.dimensions:
-        value = memory[np.uint64(job.source)]
-        for i in vectors(memory, size):
-            store(currents, at + i, load(weights, row + i) + value * load(weights, row + size + i))
-        first = 1
-    else:
-        origin, start = (weights, row) if job.has_bias else (memory, job.current)
-        for i in vectors(memory, size):
-            store(currents, at + i, load(origin, start + i))
-    row += job.has_bias * size
-    for k in range(first, job.dimensions):
-        value = memory[np.uint64(job.source + k)]
-        for i in vectors(memory, size):
-            term = value * load(weights, row + k * size + i)
-            store(currents, at + i, load(currents, at + i) + term)
-    row, gains = row + job.dimensions * size, job.gains
-    for k in range(job.gate_dimensions):
-        value = memory[np.uint64(job.gate + k)]
-        for i in vectors(memory, size if value else 0):
-            term = load(memory, gains + i) * (value * load(weights, row + k * size + i))
-            store(currents, at + i, load(currents, at + i) + term)
+def _is_silenced(voltages: Array, currents: Array, min_voltage: float) -> bool:
+    """Whether every neuron lies at the lowest voltage, with a current that holds it there."""
+    everyone = (1 << lanes(voltages)) - 1
+    for i in vectors(voltages, len(voltages)):
+        if (
+            bits(load(currents, i) <= min_voltage) & ~bits(load(voltages, i) != min_voltage)
+            != everyone
+        ):
+            return False
+    return True
 
 
 @helper
@@ -101,7 +87,7 @@ def _step_block(
     Meanwhile the next block's state and its weights, `coming`, are fetched from memory.
     """
     count, size = 0, len(voltages)
-    for i in range(0, size, lanes(voltages)):
+    for i in vectors(voltages, size):
         prefetch(voltages, size + i)
         prefetch(refractories, size + i)
         state = load(currents, i), load(voltages, i), load(refractories, i)
@@ -127,42 +113,55 @@ def lif_ensembles(
     table: Any,
     blocks: Array,
     weights: Array,
+    terms: Array,
     targets: Array,
-    currents: Array,
-    spikes: Array,
+    scratch: Array,
     firing: Array,
     countdown: Array,
+    interruptible: Array,
     dt: float,
     tau_rc: float,
     tau_ref: float,
     min_voltage: float,
     amplitude: float,
 ) -> None:
-    """Each row of `blocks` is a range of ensembles whose states are contiguous, and its size."""
+    """Each row of `blocks` is a range of pieces whose states are contiguous, and its size.
+
+    A block's currents are at the start of `weights`. Its spikes go to `scratch` if only its own
+    decoders need them. Of a silenced block, only the refractory times change.
+    """
     lif, last_step, target = (dt, tau_rc, tau_ref, min_voltage), countdown[0] == 1, 0
     for block in range(len(blocks)):
         first, stop, neurons = blocks[block, 0], blocks[block, 1], blocks[block, 2]
-        voltage, refractory = table[first].voltage, table[first].refractory
+        head = table[first]
         for row in range(first, stop):
             job = table[np.uint64(row)]
-            _encode(memory, job, weights, currents, job.voltage - voltage)
-        state = memory[voltage : voltage + neurons], memory[refractory : refractory + neurons]
+            sum_currents(memory, job, weights, terms, job.voltage - head.voltage)
+            # `catch_up` could not recover terms, whose synapses will have moved on.
+            kept = last_step or (job.term_count != 0 and interruptible[0] != 0)
+            for i in vectors(memory, job.size if kept else 0):
+                store(memory, job.current + i, load(weights, job.voltage - head.voltage + i))
+        voltages = memory[head.voltage : head.voltage + neurons]
+        refractories, shown = memory[head.refractory :], head.observed or last_step
+        spikes = memory[head.output :] if shown else scratch
+        if _is_silenced(voltages, weights, min_voltage):
+            for i in vectors(memory, neurons):
+                store(refractories, i, load(refractories, i) - dt)
+                if shown:
+                    store(spikes, i, splat(spikes, 0.0))
+            target += blocks[block, 3]
+            continue
         coming = weights[table[stop].inputs if stop < len(table) else len(weights) :]
-        _step_block(*state, currents, spikes, firing, lif, amplitude / dt, coming)
+        _step_block(voltages, refractories, weights, spikes, firing, lif, amplitude / dt, coming)
         for row in range(first, stop):
             job = table[np.uint64(row)]
-            size, at = job.size, job.voltage - voltage
+            size, at = job.size, job.voltage - head.voltage
             for k in range(job.decoded):
                 sums, decoder = splat(memory, 0.0), job.decoders + k * size
                 for i in vectors(memory, size):
                     sums += load(spikes, at + i) * load(weights, decoder + i)
                 memory[targets[np.uint64(target)]] += total(sums)
                 target += 1
-            if job.observed or last_step:
-                output, current = job.output, job.current
-                for i in vectors(memory, size):
-                    store(memory, output + i, load(spikes, at + i))
-                    store(memory, current + i, load(currents, at + i))
 
 
 def adaptive_lif(
@@ -194,54 +193,55 @@ def adaptive_lif(
 
 
 def plan_ensemble(ensemble: Any, dt: float) -> Job:
-    neurons, lif = ensemble.neurons, ensemble.neurons.neurons
+    neurons, lif, drive = ensemble.neurons, ensemble.neurons.neurons, ensemble.drive
     state = neurons.state["voltage"], neurons.state["refractory_time"]
+    gains = [signal for signal in (drive.gains, *(term[0] for term in drive.terms)) if signal]
     settings = dt, lif.tau_rc, lif.tau_ref, lif.min_voltage, lif.amplitude
-    # Operands of one batch must line up, so an ensemble without gains repeats another.
-    operands = ensemble.gains or neurons.J, neurons.J, neurons.output, *state
+    operands = neurons.output, *state, neurons.J, *gains
     return Job(ensemble, bind_ensembles, operands, tuple(map(float, settings)))
 
 
 def bind_ensembles(jobs: Sequence[Job], memory: Memory, *settings: float) -> list[Any]:
-    weights, rows, targets = Constants(memory.dtype), [], []
-
-    def stacked(matrices: list[np.ndarray], neurons: int) -> np.ndarray:
-        columns = np.concatenate([np.empty((neurons, 0)), *matrices], axis=1)
-        return padded_rows(columns, memory.lanes, memory.dtype)
-
+    # A thread takes an ensemble with decoders whole, since its pieces add to the same sums.
+    tasks: list[list[tuple[Job, Piece]]] = []
     for job in jobs:
-        ensemble, neurons = job.operator, job.operator.neurons.J.size
-        products = ensemble.encoder, ensemble.gate
-        inputs = [ensemble.bias.initial_value[:, None]] if ensemble.bias else []
-        inputs += [product.A.initial_value for product in products if product]
-        decoders = stacked([decoder.A.initial_value.T for decoder in ensemble.decoders], neurons)
+        cut = [(job, piece) for piece in pieces(job.operator, job.operands[0].size)]
+        tasks += [cut] if job.operator.decoders else [[piece] for piece in cut]
+    costs = np.array([6 * sum(piece.neurons for _, piece in task) for task in tasks])
+    sums = [
+        (k, memory.start(y), y.size) for k, t in enumerate(tasks) for y in t[0][0].operator.incs
+    ]
+
+    def bind(some: slice) -> Call:
+        return _call([piece for task in tasks[some] for piece in task], memory, settings)
+
+    return [memory.team.divide(costs, tuple(zip(*sums, strict=True)), bind)]
+
+
+def _call(cut: list[tuple[Job, Piece]], memory: Memory, settings: tuple[float, ...]) -> Call:
+    tables, rows, targets = CurrentTables(memory), [], []
+    for job, piece in cut:
+        ensemble = job.operator
+        currents = tables.add(ensemble.drive, piece)
+        decoders = piece.rows_of([op.A.initial_value.T for op in ensemble.decoders], memory)
+        places = [memory.start(signal) + piece.first for signal in job.operands[:3]]
+        own = decoders.shape[1], ensemble.observed, tables.weights.add(decoders.T), *places
+        rows.append((*currents, *own))
         targets += [memory.start(y) + k for y in ensemble.incs for k in range(y.size)]
-        rows.append(
-            (
-                round_up(neurons, memory.lanes),
-                ensemble.bias is not None,
-                *(product.X.size if product else 0 for product in products),
-                decoders.shape[1],
-                ensemble.observed,
-                weights.add(stacked(inputs, neurons).T),
-                weights.add(decoders.T),
-                *(memory.start(product.X) if product else 0 for product in products),
-                *map(memory.start, job.operands),
-            )
-        )
     table = np.array(rows, _ROW)
-    blocks = _blocks(table)
-    largest = blocks[:, 2].max()
-    scratch = [aligned_zeros(largest, dtype) for dtype in (memory.dtype, memory.dtype, np.int64)]
-    arrays = table, blocks, weights.array(), np.array(targets, np.uint64), *scratch
-    return [Call(lif_ensembles, memory.array, *arrays, memory.countdown, *settings)]
+    arrays = table, _blocks(table), *tables.arrays(), np.array(targets, np.uint64)
+    scratch = aligned_zeros(PIECE, memory.dtype), np.zeros(PIECE // memory.lanes, np.int64)
+    flags = memory.countdown, memory.interruptible
+    return Call(lif_ensembles, memory.array, *arrays, *scratch, *flags, *settings)
 
 
 def _blocks(table: Array) -> Array:
-    blocks, ends = [], None
-    for row, (size, *starts) in enumerate(table[["size", "voltage", "refractory"]].tolist()):
-        if starts != ends or blocks[-1][2] + size > _BLOCK:
-            blocks.append([row, row, 0])
-        blocks[-1][1:] = row + 1, blocks[-1][2] + size
-        ends = [start + size for start in starts]
+    """Rows of (first piece, stop, neurons, decoded values), for alike pieces that follow on."""
+    blocks, expected = [], None
+    columns = ["size", "decoded", "observed", "output", "voltage", "refractory"]
+    for row, (size, decoded, observed, *starts) in enumerate(table[columns].tolist()):
+        if (observed, starts) != expected or blocks[-1][2] + size > PIECE:
+            blocks.append([row, row, 0, 0])
+        blocks[-1][1:] = row + 1, blocks[-1][2] + size, blocks[-1][3] + decoded
+        expected = observed, [start + size for start in starts]
     return np.array(blocks)

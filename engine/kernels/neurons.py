@@ -1,4 +1,4 @@
-"""The other neuron types. Neighbouring ensembles of one type step together, also in Python."""
+"""The other neuron types."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,68 +6,89 @@ from typing import Any
 
 import numpy as np
 from nengo import neurons as stock
-from nengo.builder.neurons import SimNeurons
 
 from ..compiler import Call, helper
-from ..jobs import Job, runs
-from ..memory import Memory
 from ..registry import register_kernel
+from ..simd import floor, lanes, load_first, magnitude, store_first, where
+from ..vector_math import exp, expm1, log1p
 from .lif import adaptive_lif
 
 Array = np.ndarray
 
-#: Beyond this many neurons, NumPy's vectorised exp and tanh repay the call into Python.
-_NUMPY_WINS = 500
-
 
 def rectified(current: Array, output: Array, amplitude: float) -> None:
-    for i in range(len(current)):
-        output[i] = amplitude * max(current[i], 0.0)
+    for i in range(0, len(current), lanes(current)):
+        left = len(current) - i
+        drive = load_first(current, i, left)
+        store_first(output, i, left, amplitude * where(drive < 0.0, 0.0, drive))
 
 
 def sigmoid(current: Array, output: Array, tau_ref: float) -> None:
-    for i in range(len(current)):
-        output[i] = (1 / tau_ref) / (1 + math.exp(-current[i]))
-
-
-def hyperbolic_tangent(current: Array, output: Array, tau_ref: float) -> None:
-    for i in range(len(current)):
-        output[i] = (1 / tau_ref) * math.tanh(current[i])
+    for i in range(0, len(current), lanes(current)):
+        left = len(current) - i
+        drive = load_first(current, i, left)
+        rate = (1 / tau_ref) / (1.0 + exp(0.0 - drive))
+        store_first(output, i, left, where(drive < -_saturated(current), 0.0, rate))
 
 
 @helper
-def _lif_rate(current: float, tau_rc: float, tau_ref: float) -> float:
-    return 1 / (tau_ref + tau_rc * math.log1p(1 / (current - 1))) if current > 1 else 0.0
+def _saturated(array: Array) -> float:
+    """A number whose exponential is near the largest of the array's precision."""
+    return 80.0 if array.itemsize == 4 else 700.0
+
+
+def hyperbolic_tangent(current: Array, output: Array, tau_ref: float) -> None:
+    for i in range(0, len(current), lanes(current)):
+        left = len(current) - i
+        drive = load_first(current, i, left)
+        decayed = expm1(-2.0 * magnitude(drive))
+        rate = (-1 / tau_ref) * decayed / (decayed + 2.0)
+        store_first(output, i, left, where(drive < 0.0, 0.0 - rate, rate))
+
+
+@helper
+def _lif_rate(current: Any, tau_rc: float, tau_ref: float, amplitude: float) -> Any:
+    firing = current > 1.0
+    excess = where(firing, current - 1.0, 1.0)
+    return where(firing, amplitude / (tau_ref + tau_rc * log1p(1.0 / excess)), 0.0)
 
 
 def lif_rate(current: Array, output: Array, tau_rc: float, tau_ref: float, scale: float) -> None:
-    for i in range(len(current)):
-        output[i] = scale * _lif_rate(current[i], tau_rc, tau_ref)
+    for i in range(0, len(current), lanes(current)):
+        left = len(current) - i
+        store_first(
+            output, i, left, _lif_rate(load_first(current, i, left), tau_rc, tau_ref, scale)
+        )
 
 
 def adaptive_lif_rate(
     current: Array,
     output: Array,
-    adaptation: Array,
+    adaptations: Array,
     tau_rc: float,
     tau_ref: float,
     amplitude: float,
     speed: float,
     inc_n: float,
 ) -> None:
-    for i in range(len(current)):
-        output[i] = amplitude * _lif_rate(current[i] - adaptation[i], tau_rc, tau_ref)
-        adaptation[i] += speed * (inc_n * output[i] - adaptation[i])
+    for i in range(0, len(current), lanes(current)):
+        left = len(current) - i
+        adaptation = load_first(adaptations, i, left)
+        rate = _lif_rate(load_first(current, i, left) - adaptation, tau_rc, tau_ref, amplitude)
+        store_first(output, i, left, rate)
+        store_first(adaptations, i, left, adaptation + speed * (inc_n * rate - adaptation))
 
 
 def regular_spikes(
-    rate: Array, output: Array, voltage: Array, lowest: float, amplitude: float, dt: float
+    rates: Array, output: Array, voltage: Array, lowest: float, amplitude: float, dt: float
 ) -> None:
-    for i in range(len(rate)):
-        charge = voltage[i] + max(rate[i], lowest) * dt
-        count = np.floor(charge)
-        output[i] = amplitude / dt * count
-        voltage[i] = charge - count
+    for i in range(0, len(rates), lanes(rates)):
+        left = len(rates) - i
+        rate = load_first(rates, i, left)
+        charge = load_first(voltage, i, left) + where(rate < lowest, lowest, rate) * dt
+        count = floor(charge)
+        store_first(output, i, left, amplitude / dt * count)
+        store_first(voltage, i, left, charge - count)
 
 
 def izhikevich(
@@ -90,12 +111,7 @@ def izhikevich(
         output[i], voltage[i], recovery[i] = spiked / dt, v, u + spiked * reset_recovery
 
 
-def _register(
-    kind: type,
-    kernel: Any,
-    parameters: Callable[[Any, float], Sequence[float]],
-    most_neurons: float = math.inf,
-) -> None:
+def _register(kind: type, kernel: Any, parameters: Callable[[Any, float], Sequence[float]]) -> None:
     @register_kernel(kind)
     def bind(operator: Any, signals: Any, dt: float) -> Call | None:
         state = [operator.state[name] for name in operator.neurons.state]
@@ -103,14 +119,12 @@ def _register(
         expected = (arrays[0].size,), signals.dtype, True
         if any((a.shape, a.dtype, a.flags.c_contiguous) != expected for a in arrays):
             return None
-        if arrays[0].size > most_neurons:
-            return None
         return Call(kernel, *arrays, *map(float, parameters(operator.neurons, dt)))
 
 
 _register(stock.RectifiedLinear, rectified, lambda n, dt: [n.amplitude])
-_register(stock.Sigmoid, sigmoid, lambda n, dt: [n.tau_ref], _NUMPY_WINS)
-_register(stock.Tanh, hyperbolic_tangent, lambda n, dt: [n.tau_ref], _NUMPY_WINS)
+_register(stock.Sigmoid, sigmoid, lambda n, dt: [n.tau_ref])
+_register(stock.Tanh, hyperbolic_tangent, lambda n, dt: [n.tau_ref])
 _register(stock.LIFRate, lif_rate, lambda n, dt: [n.tau_rc, n.tau_ref, n.amplitude])
 _register(stock.SpikingRectifiedLinear, regular_spikes, lambda n, dt: [0, n.amplitude, dt])
 _register(stock.RegularSpiking, regular_spikes, lambda n, dt: [-math.inf, n.amplitude, dt])
@@ -129,21 +143,3 @@ _register(
     izhikevich,
     lambda n, dt: [n.tau_recovery, n.coupling, n.reset_voltage, n.reset_recovery, dt],
 )
-
-
-def plan_neurons(operator: Any) -> Job | None:
-    operands = operator.J, *operator.sets
-    if operator.state_extra or any(s.is_view or s.shape != (operator.J.size,) for s in operands):
-        return None
-    return Job(operator, bind_neurons, operands, (operator.neurons, tuple(operator.state)))
-
-
-def bind_neurons(jobs: Sequence[Job], memory: Memory, kind: Any, names: Sequence[str]) -> list[Any]:
-    by_start = {memory.start(job.operands[0]): job for job in jobs}
-    if len(by_start) < len(jobs):  # some share their input
-        return [job.operator for job in jobs]
-    merged = []
-    for size, start, *_ in runs(jobs, memory):
-        current, output, *state = (memory.span(s, size) for s in by_start[start].operands)
-        merged.append(SimNeurons(kind, current, output, dict(zip(names, state, strict=True))))
-    return merged

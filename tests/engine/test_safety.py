@@ -85,10 +85,11 @@ import numpy as np
 import random_networks as networks
 from spikecat.engine.compiler import Call
 from spikecat.engine.kernels.elementwise import fill
+from spikecat.engine.simulator import Simulator
 
 assert Call(fill, np.zeros(64), np.array([[16, 56]]), 1.0).runner()(), "the checks are off"
 for seed in range(20):
-    networks.simulate(networks.Simulator, networks.random_network(seed), dtype="float32")
+    networks.simulate(Simulator, networks.random_network(seed), dtype="float32")
 """
 
 

@@ -38,6 +38,7 @@ def learner(noisy=False):
             net.post.noise = nengo.processes.WhiteNoise(scale=False)
             random = nengo.Ensemble(30, 1, neuron_type=nengo.PoissonSpiking(nengo.LIFRate()))
             nengo.Connection(random, net.post[1])
+            random.noise = nengo.processes.WhiteNoise(nengo.dists.Exponential(0.01))  # in Python
     return net
 
 
