@@ -146,6 +146,9 @@ def _act(action: str, settings: Settings, examples: Examples, image: Any) -> dic
     lesson = _built(
         settings.backend, settings.categories, vision=settings.vision, **settings.wiring()
     )
+    # As `read_image` gives them, so that the view's code sees the very same numbers.
+    examples = [(np.divide(each, 255, dtype=np.float32), category) for each, category in examples]
+    image = None if image is None else np.divide(image, 255, dtype=np.float32)
     started = time.perf_counter()
     if action == "prepare":
         lesson.prepare(examples)

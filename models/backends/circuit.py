@@ -57,20 +57,25 @@ class Circuit(nengo.Network):
         """
         self.outputs[name] = nengo.Probe(target, synapse=synapse, label=name)
 
-    def add_raster(self, name: str, ensembles: list[nengo.Ensemble], neurons: int = 60) -> None:
+    def add_raster(
+        self, name: str, ensembles: list[nengo.Ensemble], neurons: int = 60, *, spaced: bool = False
+    ) -> None:
         """Add the output `spikes/NAME`, which a report draws as a raster.
 
         Args:
             name: The population's name.
             ensembles: Up to six of these, evenly spaced, are recorded.
             neurons: At most how many to record in all.
+            spaced: Take them from all over an ensemble whose neurons are in order of place.
         """
         chosen = ensembles[:: max(1, len(ensembles) // 6)][:6]
         each = min([neurons // len(chosen), *(ensemble.n_neurons for ensemble in chosen)])
         electrode = nengo.Node(size_in=each * len(chosen), label=f"{name} electrode")
         for index, ensemble in enumerate(chosen):
             channels = electrode[index * each : (index + 1) * each]
-            nengo.Connection(ensemble.neurons[:each], channels, synapse=None)
+            # An odd step does not meet the same filter at every place.
+            step = (ensemble.n_neurons // each - 1) | 1 if spaced else 1
+            nengo.Connection(ensemble.neurons[: each * step : step], channels, synapse=None)
         self.add_output(f"spikes/{name}", electrode)
 
 

@@ -63,7 +63,7 @@ class MemoryCircuit(Circuit):
                 nengo.Connection(vision.output, unit.input, transform=1 / length, synapse=0.01)
                 nengo.Connection(unit.output, self.percept, synapse=None)
                 for name, layer in vision.layers.items():
-                    self.add_raster(name, [layer], RECORDED[name])
+                    self.add_raster(name, [layer], RECORDED[name], spaced=eye.sees_colour)
 
             self.memory = MemoryNetwork(
                 model.labels(categories),

@@ -56,7 +56,7 @@ async function trial(action, lesson) {
   $("answer").textContent = letter(category);
   $("answer").style.color = colour(category);
   for (const name of ["retina", "reconstruction"]) $(name).src = result[name];
-  $("from-it").textContent = lesson.settings.vision === "ventral" ? "IT's pointer" : "From IT";
+  $("from-it").textContent = lesson.settings.vision === "ventral" ? "Pointer" : "From IT";
   $("caution").hidden = !result.cautions.length;
   $("caution").textContent = result.cautions.join(" ");
   $("code").textContent = result.code;
