@@ -83,7 +83,7 @@ def describe(run: RunTables) -> str:
     """The run as plain text."""
     table, measure = comparison(run), run.info["measure"]
     *outer, inner = run.info["cells"]
-    if len(table) > MAX_ROWS and outer and _can_average(table[inner]):
+    if len(table) > MAX_ROWS and outer and _can_average(table.loc[:, inner]):
         table = table.drop(columns=[inner, "people's ms"], errors="ignore")
         means = table.groupby(outer, sort=False).mean(numeric_only=True)
         table, measure = pd.DataFrame(means).reset_index(), f"{measure}, averaged over each {inner}"
