@@ -297,7 +297,6 @@ def test_design_gabors(app):
     app.click("#rows button:has-text('B-002')")
     made = spikecat.Gabors(structure="integration", count=6).make().table.set_index("stimulus")
     assert f"{made.loc['B-002', 'frequency']:.6g}" in app.text("#facts")
-    app.page.screenshot(path="/tmp/s_design.png")
 
 
 def test_design_dots(app, cli):
