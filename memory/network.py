@@ -27,7 +27,8 @@ class MemoryNetwork(nengo.Network):
         store_time: Seconds for which a category must be held to store a percept once.
         hold_synapse: The integrator's time constant, in seconds. The trace drifts in inverse
             proportion.
-        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network. With no seed, it
+            follows its parent's.
 
     Attributes:
         percept: Takes a pointer of about unit length.

@@ -75,7 +75,8 @@ class StriatumNetwork(nengo.Network):
             is as fast as theirs if the squares of a pattern's activations sum to this.
         neurons: Striatal neurons per category.
         timing: The trial for which the learning rates are scaled.
-        **kwargs: `label`, `seed` and `add_to_container`, as for any network.
+        **kwargs: `label`, `seed` and `add_to_container`, as for any network. With no seed, it
+            follows its parent's.
 
     Attributes:
         reward, cue: During feedback, hold the reward (1 or -1) and a cue of 1.
