@@ -44,12 +44,11 @@ def measure(
         attention: To each dimension.
         metric: How the dimensions add up.
     """
-    for i in range(len(distance)):
-        distance[i] = 0.0
     for j in range(len(attention)):
         weight, value = attention[j], point[j]
         for i in range(len(distance)):
-            distance[i] += weight * _mismatch(positions[j, i], value, metric.euclidean)
+            so_far = distance[i] if j else 0.0
+            distance[i] = so_far + weight * _mismatch(positions[j, i], value, metric.euclidean)
     if metric.euclidean:
         for i in range(len(distance)):
             distance[i] = np.sqrt(metric.scale * distance[i])

@@ -1,7 +1,7 @@
 """The models in a fit to trial data, and which of their parameters are free."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,10 +14,13 @@ from ...models.parameter_file import load_preset
 from ...models.pointer.choice_model import PointerChoices
 from ...models.pointer.model import Pointer
 from ...models.probabilistic import ChoiceModel
-from .region import Region
+from .region import ALL, Region
 
 if TYPE_CHECKING:
     from ...running.planning import ModelLike
+
+EDGE = 1e-3
+"""A parameter within this share of its range from either end is at a bound."""
 
 
 @dataclass(frozen=True)
@@ -26,19 +29,72 @@ class Candidate:
 
     model: ChoiceModel
     ranges: dict[str, Search]
+    shares: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """Free parameters that are shares of a whole, with the title of each share's column."""
 
-    def values(self, point: np.ndarray) -> dict[str, float]:
+    @property
+    def size(self) -> int:
+        """The number of free parameters. Of some shares, the last follows from the others."""
+        return len(self.ranges) + sum(len(titles) - 1 for titles in self.shares.values())
+
+    def sized(self, dimensions: Iterable[str], categories: Iterable[str]) -> "Candidate":
+        """This candidate for data whose `dimensions` and `categories` have these names."""
+        names = {"dimensions": list(dimensions), "categories": list(categories)}
+        shares = {}
+        for name in self.shares:
+            labels = names[self.model.shares[name]]
+            titles = tuple("_".join([name, *label.split()]) for label in labels)
+            numbered = tuple(f"{name}_{number + 1}" for number in range(len(labels)))
+            shares[name] = titles if len(set(titles)) == len(titles) else numbered
+        return replace(self, shares=shares)
+
+    def values(self, point: np.ndarray) -> dict[str, Any]:
         """The free parameters at a `point` of the unit cube."""
-        pairs = zip(self.ranges.items(), point.tolist(), strict=True)
-        return {name: search.value_at(share) for (name, search), share in pairs}
+        places, fields = iter(point.tolist()), type(self.model).model_fields
+        values: dict[str, Any] = {}
+        for name, search in self.ranges.items():
+            value = search.value_at(next(places))
+            values[name] = round(value) if fields[name].annotation is int else value
+        for name, titles in self.shares.items():
+            values[name] = _shares_at([next(places) for _ in titles[1:]])
+        return values
+
+    def free_columns(self, point: np.ndarray) -> dict[str, float]:
+        """The same `point`, with a column for each share."""
+        values = self.values(point)
+        for name, titles in self.shares.items():
+            values.update(zip(titles, values.pop(name), strict=True))
+        return values
+
+    def columns(self, point: np.ndarray) -> dict[str, float]:
+        """The free columns at `point`, and the fixed values of those that are usually free."""
+        model = self.model
+        usual = [name for name in model.searches() if name not in model.free_on_request]
+        return {name: getattr(model, name) for name in usual} | self.free_columns(point)
+
+    def at_bound(self, point: np.ndarray) -> list[str]:
+        """The columns that are at an end of their range, at `point`."""
+        places = self.free_columns(point) | dict(zip(self.ranges, point.tolist(), strict=False))
+        return [name for name, place in places.items() if abs(place - 0.5) > 0.5 - EDGE]
 
     def describe(self) -> dict[str, Any]:
         """The candidate as plain data."""
+        shares = {title: Search(0, 1) for titles in self.shares.values() for title in titles}
         return {
-            "free": {name: asdict(search) for name, search in self.ranges.items()},
-            "fixed": self.model.model_dump(mode="json", exclude=set(self.ranges)),
+            "free": {name: asdict(search) for name, search in (self.ranges | shares).items()},
+            "fixed": self.model.model_dump(mode="json", exclude={*self.ranges, *self.shares}),
             "citation": self.model.citation,
         }
+
+
+def _shares_at(places: list[float]) -> tuple[float, ...]:
+    """Shares that sum to 1. Points spread evenly in the cube give shares spread evenly too."""
+    shares, left = [], 1.0
+    for number, place in enumerate(places):
+        kept = (1 - place) ** (1 / (len(places) - number))
+        shares.append(left * (1 - kept))
+        left *= kept
+    return (*shares, left)
 
 
 def choose_candidates(
@@ -59,17 +115,27 @@ def choose_candidates(
         "parameter",
         {k.name: ["preset", *k.model_fields] for k in kinds},
     )
-    _check_names(free or (), "free parameter", {k.name: list(k.searches()) for k in kinds})
+    everything = free is not None and list(free) == [ALL]
+    if free and not everything:
+        _check_names(free, "free parameter", {k.name: [*k.searches(), *k.shares] for k in kinds})
     candidates = []
     for given, kind in zip(models, kinds, strict=True):
         held = _own(kind, settings)
         preset = held.pop("preset", None)
         keep = isinstance(given, Model) and preset is None
         model = kind(**(dict(given) if keep else load_preset(kind, preset).values) | held)  # pyright: ignore
-        names = [name for name in kind.searches() if name not in {*held, *kind.free_on_request}]
-        if free is not None:
-            names = [name for name in _own(kind, dict.fromkeys(free)) if name in kind.searches()]
-        candidates.append(Candidate(model, Region.of(model, names, held).ranges if names else {}))
+        able = [*kind.searches(), *kind.shares]
+        if free is None:
+            names = [name for name in kind.searches() if name not in {*held, *kind.free_on_request}]
+        elif everything:
+            names = [name for name in able if name not in held]
+        else:
+            names = [name for name in _own(kind, dict.fromkeys(free)) if name in able]
+        if both := [name for name in names if name in held]:
+            raise SpikecatError(f"{both[0]} cannot both be set and vary. Leave one out.")
+        numbers = [name for name in names if name not in kind.shares]
+        ranges = Region.of(model, numbers, held).ranges if numbers else {}
+        candidates.append(Candidate(model, ranges, {n: () for n in names if n in kind.shares}))
     return candidates
 
 

@@ -155,8 +155,8 @@ def _check_feedback(trials: pd.DataFrame, remarks: Remarks) -> None:
         unknown = np.count_nonzero(trials["told"].notna() & trials["taught"].isna())
         if unknown:
             remarks.note(
-                f"On {counted(int(unknown), 'trial')}, the feedback does not tell the category, so "
-                "the models learn nothing there."
+                f"On {counted(int(unknown), 'trial')}, the feedback does not tell the category. "
+                "After a wrong response, the models learn one of the others, picked by lot."
             )
 
 

@@ -13,13 +13,14 @@ if TYPE_CHECKING:
     from ...running.runner import Progress
     from ...storage.files import PathLike
     from ...storage.user_tables.trials.summary import DataSummary
+    from .default_folder import DefaultFolder
     from .results import Fit
     from .study import StudyFit
 
     Models = ModelLike | Sequence[ModelLike]
 
 _STUDY_OPTIONS = ("subjects", "evaluations")
-_SEARCH_OPTIONS = ("starts", "recover")
+_SEARCH_OPTIONS = ("starts", "recover", "scheduler")
 
 
 @overload
@@ -40,7 +41,7 @@ def fit(
     free: Sequence[str] | None = None,
     seed: int = 0,
     jobs: int | None = None,
-    out: "PathLike | None" = None,
+    out: "PathLike | DefaultFolder | None" = None,
     overwrite: bool = False,
     progress: "Progress" = True,
     on_read: "Callable[[DataSummary], object] | None" = None,
@@ -56,17 +57,18 @@ def fit(
         model: A name or a `Model`. For trial data, a list of them is compared in one table.
         data: One or more experiments; or files, a folder, a pattern or a DataFrame of trials.
         params: Parameters to hold fixed, and `preset`. Keywords do the same.
-        free: The parameters to fit. The default is all that can be and are not held fixed.
+        free: The parameters to fit, or `all`. The default is the model's usual ones, unless set.
         seed: The root of all randomness.
         jobs: Processes to use. The default is every core.
-        out: A folder to save in.
+        out: A folder to save in. The search is kept there as it goes, so the same call resumes.
         overwrite: Replace a fit that `out` already holds.
         progress: Show a bar, or call this with the work done and its total.
         on_read: Called with the summary of trial data, before the search. By default the summary
             is logged, or only its warnings if no bar is shown.
         **options: Those of `spikecat fit`. For a study: `subjects` and `evaluations`. For trial
-            data: `starts`, `recover`, and all that describe the data, such as `features`, `image`,
-            `category`, `response`, `subject`, `problem`, `where`, `test`, `order` and `keys`.
+            data: `starts`, `recover`, `scheduler` (a Dask scheduler's address), and all that
+            describe the data, such as `features`, `image`, `category`, `response`, `subject`,
+            `problem`, `where`, `test`, `order` and `keys`.
     """
     from .layout import Layout
 

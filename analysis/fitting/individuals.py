@@ -2,17 +2,16 @@
 
 import platform
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...core.errors import whole_number
-from ...core.parallel import count_jobs, spread
-from ...core.progress import progress_bar
+from ...core.errors import SpikecatError, whole_number
+from ...core.parallel import count_jobs
 from ...core.random import MAX_SEED, stream
 from ...core.records import NONE
 from ...running.planning import ModelLike
@@ -21,14 +20,17 @@ from ...storage.files import PathLike, check_folder
 from ...storage.folders import spare_inputs
 from ...storage.user_tables.reader import Source
 from ...storage.user_tables.trials.summary import DataSummary
+from .campaign import Campaign, Pair
 from .candidates import Candidate, choose_candidates
-from .dataset import read_dataset
+from .dataset import Dataset, read_dataset
+from .default_folder import DefaultFolder
 from .images import for_percepts, look_at
 from .layout import Layout
 from .likelihood import Likelihood, Participant, participants
+from .optimizer import Minimum
 from .recovery import simulate_responses
 from .results import FILES, Fit
-from .search import fit_participant
+from .resuming import resumable, signature, unfinished
 
 STARTS, MAX_STARTS = 2, 1000
 MAX_REPEATS = 1000
@@ -43,43 +45,33 @@ def fit_individuals(
     free: Sequence[str] | None,
     seed: int,
     jobs: int | None,
-    out: PathLike | None,
+    out: PathLike | DefaultFolder | None,
     overwrite: bool,
     progress: Progress,
     on_read: Callable[[DataSummary], object],
     starts: int = STARTS,
     recover: int = 0,
+    scheduler: str | None = None,
 ) -> Fit:
     """See `spikecat.fit`."""
     candidates = choose_candidates(models, settings, free, spare=for_percepts(settings))
     seed = whole_number("seed", seed, 0, MAX_SEED)
     starts = whole_number("starts", starts, 1, MAX_STARTS)
     repeats = whole_number("recover", int(recover) if recover is True else recover, 0, MAX_REPEATS)
-    search = _Search(seed, starts, count_jobs(jobs), progress)
+    if scheduler is not None and jobs is not None:
+        raise SpikecatError("Give --jobs or --scheduler: a cluster's workers set its size.")
+    jobs = count_jobs(jobs)
     data = read_dataset(source, layout)
-    if out is not None:
+    if not isinstance(out, DefaultFolder | None):
         spare_inputs(out, FILES, data.files)
         check_folder(out, FILES, overwrite=overwrite)
     on_read(data.summary)
 
-    data, pictures = look_at(data, candidates, settings, search.jobs, progress is True)
+    data, pictures = look_at(data, candidates, settings, jobs, progress is True)
     people = participants(data.trials, data.dimensions, data.categories)
+    labels = ["/".join(names) for names in zip(*data.categories, strict=True)]
+    candidates = [candidate.sized(data.dimensions, labels) for candidate in candidates]
     pairs = [pictures.pair(candidate, person) for candidate in candidates for person in people]
-    rows = search.fit(pairs, "fitting")
-    predictions, twins, truths = [], [], []
-    for (candidate, person), row in zip(pairs, rows, strict=True):
-        likelihood = Likelihood(candidate.model, person)
-        likelihood.nll({name: row[name] for name in candidate.ranges})
-        predictions.append(_predictions(likelihood, data.dimensions))
-        for repeat in range(repeats if candidate.ranges else 0):
-            rng = stream(seed, "recovery", candidate.model.name, person.name, repeat)
-            twins.append((candidate, simulate_responses(person, likelihood.trace, rng)))
-            truths.append(row)
-
-    trials = pd.concat([data.trials] * len(candidates), ignore_index=True)
-    trials.insert(1, "model", np.repeat([c.model.name for c in candidates], len(data.trials)))
-    added, place = pd.concat(predictions, ignore_index=True), list(trials).index("correct") + 1
-    trials = pd.concat([trials.iloc[:, :place], added, trials.iloc[:, place:]], axis=1)
     packages = {name: version(name) for name in ("spikecat", "numpy", "scipy", "pandas", "numba")}
     info = {
         "models": {candidate.model.name: candidate.describe() for candidate in candidates},
@@ -92,35 +84,60 @@ def fit_individuals(
         **pictures.info,
         "versions": {"python": platform.python_version()} | packages,
     }
-    result = Fit(_fits_table(rows), trials, info, _recovery_table(search, twins, truths))
-    if out is not None:
-        result.save(out, overwrite=True)
+    facts = signature(info, people, pictures, repeats)
+    if isinstance(out, DefaultFolder):
+        out = out.choose(partial(unfinished, facts=facts))
+    with resumable(None if out is None else Path(out), facts, overwrite=overwrite) as work:
+        campaign = Campaign(seed, starts, jobs, scheduler, progress, work)
+        fits, predictions, recovery = _fit(campaign, pairs, data, repeats)
+        result = Fit(fits, _trials_table(data, candidates, predictions), info, recovery)
+        if out is not None:
+            result.save(out, overwrite=True)
     return result
 
 
-@dataclass(frozen=True)
-class _Search:
-    seed: int
-    starts: int
-    jobs: int
-    progress: Progress
+def _fit(
+    campaign: Campaign, pairs: list[Pair], data: Dataset, repeats: int
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame | None]:
+    """The table of fits, each trial's predictions, and the table of recovery if there is one."""
+    rows, predictions, twins, truths = [], [], [], []
+    for (candidate, person), best in zip(pairs, campaign.fit(pairs, "fitting"), strict=True):
+        rows.append(_row(candidate, person, best))
+        likelihood = Likelihood(candidate.model, person)
+        likelihood.nll(candidate.values(best.point))
+        predictions.append(_predictions(likelihood, data.dimensions))
+        for repeat in range(repeats if candidate.size else 0):
+            rng = stream(campaign.seed, "recovery", candidate.model.name, person.name, repeat)
+            twins.append((candidate, simulate_responses(person, likelihood.trace, rng)))
+            truths.append(rows[-1])
+    recovery = _recovery_table(campaign, twins, truths) if twins else None
+    return _fits_table(rows), pd.concat(predictions, ignore_index=True), recovery
 
-    def fit(self, pairs: list[tuple[Candidate, Participant]], label: str) -> list[dict[str, Any]]:
-        for candidate, person in {pair[0].model.name: pair for pair in pairs}.values():
-            Likelihood(candidate.model, person).nll({})  # compile once, before the workers start
-        searched = sum(bool(candidate.ranges) for candidate, _ in pairs)
-        pieces = ((*pair, self.seed, self.starts) for pair in pairs)
-        rows = []
-        with (
-            progress_bar(len(pairs), label, "fits", show=self.progress is True) as bar,
-            closing(spread(fit_participant, pieces, self.jobs if searched > 1 else 1)) as fitted,
-        ):
-            for row in fitted:
-                rows.append(row)
-                bar.update()
-                if callable(self.progress):
-                    self.progress(len(rows), len(pairs))
-        return rows
+
+def _row(candidate: Candidate, person: Participant, best: Minimum) -> dict[str, Any]:
+    answered, free = int((person.responses != NONE).sum()), candidate.size
+    return {
+        "subject": person.name,
+        "model": candidate.model.name,
+        "n_trials": answered,
+        "n_missed": len(person.responses) - answered,
+        "n_parameters": free,
+        "nll": best.loss,
+        "aic": 2 * best.loss + 2 * free,
+        "bic": 2 * best.loss + float(np.log(answered)) * free,
+        **candidate.columns(best.point),
+        "converged": best.converged,
+        "stage": best.stage,
+        "evaluations": best.evaluations,
+        "at_bound": " ".join(candidate.at_bound(best.point)) or None,
+    }
+
+
+def _trials_table(data: Dataset, candidates: list[Candidate], added: pd.DataFrame) -> pd.DataFrame:
+    trials = pd.concat([data.trials] * len(candidates), ignore_index=True)
+    trials.insert(1, "model", np.repeat([c.model.name for c in candidates], len(data.trials)))
+    place = list(trials).index("correct") + 1
+    return pd.concat([trials.iloc[:, :place], added, trials.iloc[:, place:]], axis=1)
 
 
 def _predictions(likelihood: Likelihood, dimensions: Mapping[str, Any]) -> pd.DataFrame:
@@ -141,15 +158,13 @@ def _fits_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def _recovery_table(
-    search: _Search, twins: list[tuple[Candidate, Participant]], truths: list[dict[str, Any]]
-) -> pd.DataFrame | None:
-    if not twins:
-        return None
-    refits = search.fit(twins, "recovering")
+    campaign: Campaign, twins: list[Pair], truths: list[dict[str, Any]]
+) -> pd.DataFrame:
+    refits = campaign.fit(twins, "recovering")
     rows = [
-        (true["subject"], true["model"], name, true[name], found[name])
+        (true["subject"], true["model"], name, true[name], recovered)
         for (candidate, _), true, found in zip(twins, truths, refits, strict=True)
-        for name in candidate.ranges
+        for name, recovered in candidate.free_columns(found.point).items()
     ]
     return pd.DataFrame(
         rows, columns=pd.Index(["subject", "model", "parameter", "true", "recovered"])

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import SpikecatError
+from ...core.random import stream
 from ...core.records import NONE
 from ...models.compiled import compiled
 from ...models.probabilistic import ChoiceModel, Trace
 
-MAX_WORK = 100_000_000
+MAX_WORK = 10_000_000_000
 """Of one participant: trials x distinct stimuli x dimensions."""
 
 
@@ -29,6 +31,11 @@ class Participant:
     edges: np.ndarray
     """The first trial of each problem, and then the number of trials."""
 
+    @cached_property
+    def stimuli(self) -> int:
+        """How many distinct ones they saw."""
+        return len(np.unique(self.features, axis=0))
+
 
 def participants(
     trials: pd.DataFrame, dimensions: Iterable[str], categories: Sequence[Sequence[str]]
@@ -43,6 +50,9 @@ def participants(
     feedback = np.where(trials["phase"] == "train", answers, NONE)
     if "taught" in trials:
         feedback = np.array([numbers.get(label, NONE) for label in trials["taught"].tolist()])
+    wrong = np.zeros(len(trials), bool)
+    if "told" in trials:
+        wrong = trials["told"].isin(["wrong"]).to_numpy() & (feedback == NONE) & (responses != NONE)
     problems, people = pd.factorize(trials["problem"])[0], []
     for name, rows in trials.groupby("subject", sort=False).indices.items():
         size = len(rows), len(np.unique(features[rows], axis=0)), features.shape[1]
@@ -52,9 +62,21 @@ def participants(
                 "of {:,}. Check --subject, or fit fewer trials.".format(name, *size, MAX_WORK)
             )
         edges = np.array([0, *(np.flatnonzero(np.diff(problems[rows])) + 1), len(rows)])
-        arrays = answers[rows], feedback[rows], responses[rows]
+        taught = feedback[rows]
+        if wrong[rows].any():
+            taught = np.where(wrong[rows], _another(responses[rows], len(categories[0])), taught)
+        arrays = answers[rows], taught, responses[rows]
         people.append(Participant(str(name), features[rows], len(categories[0]), *arrays, edges))
     return people
+
+
+def _another(responses: np.ndarray, categories: int) -> np.ndarray:
+    """What is learned from "wrong", as in a simulation: one of the other categories, by lot.
+
+    The lots are always the same, so that the likelihood is a function of the parameters alone.
+    """
+    lots = stream(0, "lots").random(len(responses))
+    return (responses + 1 + (lots * (categories - 1)).astype(np.int64)) % categories
 
 
 class Likelihood:
@@ -74,7 +96,7 @@ class Likelihood:
             for start, end in pairwise(person.edges)
         ]
 
-    def nll(self, values: Mapping[str, float]) -> float:
+    def nll(self, values: Mapping[str, object]) -> float:
         """The negative log likelihood, with these values in place of the model's."""
         model = self.model.model_copy(update=values)
         model.replay(self._stimuli, self.person.categories, self._problems)

@@ -11,6 +11,34 @@ SIMPLEX_ITERATIONS = 1000
 ANNEALING_EVALUATIONS = 5000
 TOLERANCE = 1e-8
 """Nelder-Mead has converged when its losses differ by this share, as in R's `optim`."""
+COSTLY = 250_000
+"""From this many trials x distinct stimuli, the search takes a shorter way."""
+
+
+class Schedule(NamedTuple):
+    """How long each stage may go on."""
+
+    generations: int
+    """Of differential evolution."""
+    descends: bool
+    """Whether L-BFGS-B follows it, in place of the annealing that might come last."""
+    tolerance: float
+    """As `TOLERANCE`."""
+
+    def usual_evaluations(self, size: int) -> int:
+        """About how many a search of `size` parameters makes."""
+        return (self.generations + 1) * _particles(size) + 15 * size**2
+
+
+def schedule_for(size: int, work: int) -> Schedule:
+    """For `size` parameters: the paper's, unless `work`, trials x distinct stimuli, is great."""
+    if work >= COSTLY:
+        return Schedule(generations=max(25, 6 * size), descends=True, tolerance=1e-6)
+    return Schedule(GENERATIONS, descends=False, tolerance=TOLERANCE)
+
+
+def _particles(size: int) -> int:
+    return max(5, 2 * size + 1)
 
 
 class Minimum(NamedTuple):
@@ -24,16 +52,29 @@ class Minimum(NamedTuple):
     evaluations: int
 
 
-def minimize(loss: Callable[[np.ndarray], float], size: int, rng: np.random.Generator) -> Minimum:
-    """Differential evolution, then Nelder-Mead, then annealing if that has not converged."""
+def minimize(
+    loss: Callable[[np.ndarray], float],
+    size: int,
+    rng: np.random.Generator,
+    schedule: Schedule | None = None,
+) -> Minimum:
+    """Differential evolution, then Nelder-Mead, then annealing if that has not converged.
+
+    Args:
+        loss: What to lower, at a point of the unit cube.
+        size: The cube's dimensions.
+        rng: Draws the particles and their moves.
+        schedule: The default is the paper's.
+    """
+    schedule = schedule or schedule_for(size, 0)
     bounds = [(0.0, 1.0)] * size
     stages: list[Any] = [
         optimize.differential_evolution(
             lambda points: np.array([loss(point) for point in points.T]),
             bounds,
             strategy="rand1bin",
-            maxiter=GENERATIONS,
-            init=rng.random((max(5, 2 * size + 1), size)),  # pyright: ignore[reportArgumentType]
+            maxiter=schedule.generations,
+            init=rng.random((_particles(size), size)),  # pyright: ignore[reportArgumentType]
             tol=0,
             polish=False,
             updating="deferred",
@@ -42,14 +83,18 @@ def minimize(loss: Callable[[np.ndarray], float], size: int, rng: np.random.Gene
         )
     ]
     evaluations = (stages[0].nit + 1) * len(stages[0].population)
-    stages.append(_simplex(loss, stages[0].x, stages[0].fun))
-    converged = bool(stages[1].success)
-    if not converged:
+    if schedule.descends:
+        stages.append(_descend(loss, stages[0].x))
+    best = min(stages, key=lambda stage: stage.fun)
+    stages.append(_simplex(loss, best.x, schedule.tolerance * (abs(best.fun) + 1)))
+    converged = bool(stages[-1].success)
+    anneals = not (converged or schedule.descends)
+    if anneals:
         stages.append(
             optimize.dual_annealing(
                 loss,
                 bounds,
-                x0=stages[1].x,
+                x0=stages[-1].x,
                 maxfun=ANNEALING_EVALUATIONS,
                 no_local_search=True,
                 rng=rng,
@@ -57,11 +102,17 @@ def minimize(loss: Callable[[np.ndarray], float], size: int, rng: np.random.Gene
         )
     best = min(stages, key=lambda stage: stage.fun)
     evaluations += sum(stage.nfev for stage in stages[1:])
-    stage = "nelder-mead" if converged else "annealing"
+    stage = "annealing" if anneals else "nelder-mead"
     return Minimum(best.x, float(best.fun), converged, stage, evaluations)
 
 
-def _simplex(loss: Callable[[np.ndarray], float], start: np.ndarray, level: float) -> Any:
+def _descend(loss: Callable[[np.ndarray], float], start: np.ndarray) -> Any:
+    options = {"maxfun": 100 * len(start), "ftol": 1e-9, "maxcor": 20}
+    bounds = [(0.0, 1.0)] * len(start)
+    return optimize.minimize(loss, start, method="L-BFGS-B", bounds=bounds, options=options)
+
+
+def _simplex(loss: Callable[[np.ndarray], float], start: np.ndarray, within: float) -> Any:
     # The cube is mirrored at its faces. Clipping would flatten the simplex against them for good.
     def folded(point: np.ndarray) -> np.ndarray:
         return 1 - np.abs(1 - point % 2)
@@ -69,7 +120,7 @@ def _simplex(loss: Callable[[np.ndarray], float], start: np.ndarray, level: floa
     options = {
         "initial_simplex": start + np.vstack([np.zeros(len(start)), 0.05 * np.eye(len(start))]),
         "maxiter": SIMPLEX_ITERATIONS,
-        "fatol": TOLERANCE * (abs(level) + 1),
+        "fatol": within,
         "xatol": np.inf,
     }
     found = optimize.minimize(

@@ -29,12 +29,13 @@ from ...storage.files import PathLike, check_folder
 from ...storage.own_tables import write_csv
 from ...storage.replacing import staged
 from ...storage.unfinished import Unfinished, digest
+from .default_folder import BEST_SO_FAR, DefaultFolder
 from .region import Region, command_line
 from .replay import Cohort, forget_cohorts
 from .study_search import search
 
 FILES = ("scores.csv", "parameters.json")
-UNFINISHED = "best-so-far.json"
+UNFINISHED = BEST_SO_FAR
 UNFINISHED_FORMAT = ("study-fit-checkpoint", 1)
 
 SUBJECTS, MAX_SUBJECTS = 100, 10_000
@@ -96,7 +97,7 @@ def fit_study(
     free: Sequence[str] | None = None,
     evaluations: int | None = None,
     jobs: int | None = None,
-    out: PathLike | None = None,
+    out: PathLike | DefaultFolder | None = None,
     overwrite: bool = False,
     progress: Progress = True,
 ) -> StudyFit:
@@ -126,6 +127,8 @@ def fit_study(
     subjects = whole_number("subjects", SUBJECTS if subjects is None else subjects, 2, MAX_SUBJECTS)
     budget = EVALUATIONS_EACH * len(region.ranges) if evaluations is None else evaluations
     budget, workers = whole_number("evaluations", budget, 1, MAX_EVALUATIONS), count_jobs(jobs)
+    if isinstance(out, DefaultFolder):
+        out = out.choose(lambda folder: _unfinished(folder, plans, region, subjects, budget))
     folder = None if out is None else check_folder(out, FILES, overwrite=overwrite)
 
     names = [

@@ -1,7 +1,6 @@
 """`spikecat fit`."""
 
 import argparse
-from itertools import count
 from pathlib import Path
 
 from ...analysis.fitting.layout import Layout
@@ -9,7 +8,8 @@ from ...core.text import comma_list
 from ..flags import add_flags, flag_values
 from ..shared_flags import add_jobs, add_out, add_seed, add_set
 
-_PASSED_ON = ("free", "seed", "jobs", "overwrite", "subjects", "evaluations", "starts", "recover")
+_PASSED_ON = ("free", "seed", "jobs", "overwrite")
+_FOR_STUDY, _FOR_TRIALS = ("subjects", "evaluations"), ("starts", "recover", "scheduler")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,11 +22,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--free",
         type=comma_list,
         metavar="A,B",
-        help="fit only these (default: all that are not set)",
+        help="fit only these, or `all` (default: the usual ones that are not set)",
     )
     add_seed(parser)
     add_jobs(parser)
-    add_out(parser, "a new one in fits/")
+    add_out(parser, "one in fits/")
 
     add = parser.add_argument_group("a study's results").add_argument
     add("--subjects", type=int, metavar="N", help="simulated in each evaluation (default: 100)")
@@ -34,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     add = add_flags(parser, Layout, "your own trial data").add_argument
     add("--starts", type=int, metavar="N", help="keep the best of N searches (default: 2)")
+    add("--scheduler", metavar="ADDRESS", help="search on the workers of this Dask scheduler")
     add(
         "--recover",
         type=int,
@@ -46,25 +47,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Fit, save and print the result, as the parsed `arguments` ask."""
+    from ...analysis.fitting.default_folder import DefaultFolder
     from ...analysis.fitting.dispatch import fit
 
     layout = flag_values(arguments, Layout)
-    given = {name: getattr(arguments, name) for name in _PASSED_ON} | layout
-    folder = Path(arguments.out or _free_folder(arguments.model))
+    given = {name: getattr(arguments, name) for name in (*_PASSED_ON, *_FOR_STUDY, *_FOR_TRIALS)}
+    stem = Path("fits", "-".join(comma_list(arguments.model))[:100])
+    folder = Path(arguments.out) if arguments.out else DefaultFolder(stem)
     shown: list[str] = []
 
     def show(summary: object) -> None:
         shown.append(f"{summary}\n")
         print(summary, flush=True)
 
-    given |= {"params": dict(arguments.set), "out": folder, "on_read": show}
+    given |= layout | {"params": dict(arguments.set), "out": folder, "on_read": show}
     result = fit(arguments.model, arguments.data, **given)
     print(str(result).removeprefix("".join(shown)))
-    if shown:
-        print(f"\nReport: {folder / 'report.html'}")
-
-
-def _free_folder(models: str) -> Path:
-    stem = "-".join(comma_list(models))[:100]
-    folders = (Path("fits", stem if n == 1 else f"{stem}-{n}") for n in count(1))
-    return next(f for f in folders if not f.exists() or (f.is_dir() and not any(f.iterdir())))
+    if saved := getattr(result, "folder", None):
+        print(f"\nReport: {saved / 'report.html'}")

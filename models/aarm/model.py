@@ -40,7 +40,7 @@ class Gcm(SimilarityModel):
         default=1.0,
         gt=0,
         le=1000,
-        description="gamma: 1 matches probabilities, and more picks the likelier answer more often.",
+        description="gamma: 1 matches probabilities; more picks the likelier answer more often.",
     )
 
     def attention_rule(self) -> AttentionRule:

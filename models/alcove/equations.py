@@ -28,6 +28,8 @@ class AlcoveConstants(NamedTuple):
     """Lambda w: the learning rate of the associations."""
     metric: Metric
     """r: 1 for city-block, or 2 for Euclidean."""
+    learning_metric: Metric
+    """The one whose slope Equation 6 follows. The paper prints it for city-block."""
 
 
 class Network(NamedTuple):
@@ -104,7 +106,7 @@ def _take_trials(
         for node in range(nodes):
             blame[node] = p.attention_rate * blame[node] * activation[node] * p.specificity  # (6)
         slope.fill(0.0)
-        add_slopes(slope, blame, distance, network.nodes, stimulus, p.metric)
+        add_slopes(slope, blame, distance, network.nodes, stimulus, p.learning_metric)
         trace.gradient[trial] = _shift_attention(network.attention, slope)
 
 

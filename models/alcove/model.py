@@ -36,12 +36,23 @@ class Alcove(ChoiceModel):
         "been seen with feedback.",
     )
     metric: MetricName = "city-block"
+    attention_step: Literal["printed", "gradient"] = Field(
+        default="printed",
+        description="With metric=euclidean: learn attention by Equation 6 as the paper prints it "
+        "for city-block, or by the true gradient.",
+    )
 
     def start(self, stimuli: np.ndarray, categories: int) -> State:
         from .equations import AlcoveConstants, Associations
 
         metric = Metric(self.metric == "euclidean", 1.0)
+        learning = Metric(metric.euclidean and self.attention_step == "gradient", 1.0)
         constants = AlcoveConstants(
-            self.specificity, self.decisiveness, self.attention_rate, self.weight_rate, metric
+            self.specificity,
+            self.decisiveness,
+            self.attention_rate,
+            self.weight_rate,
+            metric,
+            learning,
         )
         return Associations(stimuli, categories, constants, covering=self.nodes == "all")

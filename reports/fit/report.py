@@ -57,7 +57,8 @@ def _sections(fit: FitTables) -> Iterator[Section]:
         for name, model in info["models"].items()
     }
     facts["Search"] = (
-        "Differential evolution, then Nelder-Mead, then annealing where that did not converge; "
+        "Differential evolution, then Nelder-Mead, then annealing where that did not converge "
+        "(for very many distinct stimuli: a shorter evolution, L-BFGS-B, then Nelder-Mead); "
         f"the best of {info['starts']} from seed {info['seed']}"
     )
     facts["Versions"] = ", ".join(f"{name} {number}" for name, number in info["versions"].items())

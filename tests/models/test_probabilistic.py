@@ -10,13 +10,16 @@ from spikecat.core.statistics import rmsd
 from spikecat.models.aarm.model import Aarm, Gcm
 from spikecat.models.alcove.model import Alcove
 from spikecat.models.base import Context, Learner
+from spikecat.models.diva.model import Diva
+from spikecat.models.exit.model import Exit
 from spikecat.models.probabilistic import Trace
+from spikecat.models.prototype.model import Prototype
 from spikecat.models.sustain.model import Sustain
 from spikecat.running.planning import make_plan
 from spikecat.running.scoring import check_claims, summarize
 from spikecat.running.trial_loop import simulate
 
-KINDS = (Aarm, Gcm, Alcove, Sustain)
+KINDS = (Aarm, Gcm, Alcove, Sustain, Prototype, Exit, Diva)
 CORNERS = np.array(list(product((0.0, 1.0), repeat=3)))
 
 
@@ -32,16 +35,16 @@ def slope(function, point, step=1e-6):
     return np.array([function(point + h) - function(point - h) for h in steps]) / (2 * step)
 
 
-def random_trials(categories, dimensions):
-    rng = np.random.default_rng(categories)
-    shown, feedback = rng.integers(6, size=40), rng.integers(categories, size=40)
-    return rng.random((6, dimensions)), shown, feedback
+def random_trials(categories, dimensions, stimuli=6):
+    rng, trials = np.random.default_rng(categories), max(40, stimuli)
+    shown, feedback = rng.integers(stimuli, size=trials), rng.integers(categories, size=trials)
+    return rng.random((stimuli, dimensions)), shown, feedback
 
 
-@pytest.mark.parametrize(("categories", "dimensions"), [(2, 1), (2, 3), (4, 5)])
-def test_aarm_follows_equations_1_to_5_with_a_numerical_gradient(categories, dimensions):
+@pytest.mark.parametrize(("categories", "dimensions", "count"), [(2, 1, 6), (2, 3, 120), (4, 5, 6)])
+def test_aarm_follows_equations_1_to_5_with_a_numerical_gradient(categories, dimensions, count):
     model = Aarm(primacy=0.6, recency=0.8, memory_floor=0.2, competition=0.1, regularization=0.05)
-    stimuli, shown, feedback = random_trials(categories, dimensions)
+    stimuli, shown, feedback = random_trials(categories, dimensions, count)
     trace = replay(model, stimuli, categories, (shown, feedback))
 
     stored = [np.full(dimensions, 0.5)] * (2 * categories)
@@ -75,14 +78,18 @@ def test_gcm_is_aarm_without_learning():
     assert np.ptp(fixed.attention) == 0 < np.ptp(replay(Aarm(), stimuli, 3, trials).attention)
 
 
-def test_alcove_descends_the_numerical_gradient_of_its_error():
-    model = Alcove(specificity=2, attention_rate=0.3, weight_rate=0.2)
-    stimuli, shown, feedback = random_trials(3, 4)
+@pytest.mark.parametrize(("power", "nodes", "rate"), [(1, 6, 0.3), (2, 6, 0.02), (1, 70, 0.001)])
+def test_alcove_descends_the_numerical_gradient_of_its_error(power, nodes, rate):
+    model = Alcove(specificity=2, attention_rate=rate, weight_rate=0.2 if nodes == 6 else 0.02)
+    if power == 2:
+        model = model.replace(metric="euclidean", attention_step="gradient")
+    stimuli, shown, feedback = random_trials(3, 4, nodes)
     trace = replay(model, stimuli, 3, (shown, feedback))
-    attention, weights = np.full(4, 0.25), np.zeros(18)
+    attention, weights = np.full(4, 0.25), np.zeros(3 * nodes)
 
     def outputs(attention, weights, stimulus):
-        return np.exp(-2 * np.abs(stimuli - stimulus) @ attention) @ weights.reshape(6, 3)
+        distances = (np.abs(stimuli - stimulus) ** power @ attention) ** (1 / power)
+        return np.exp(-2 * distances) @ weights.reshape(nodes, 3)
 
     for trial, (stimulus, answer) in enumerate(zip(stimuli[shown], feedback, strict=True)):
         given = outputs(attention, weights, stimulus)
@@ -93,8 +100,8 @@ def test_alcove_descends_the_numerical_gradient_of_its_error():
             return ((teacher - outputs(both[:4], both[4:], stimulus)) ** 2).sum() / 2
 
         gradient = slope(error, np.concatenate([attention, weights]))
-        attention = np.maximum(attention - 0.3 * gradient[:4], 0)
-        weights = weights - 0.2 * gradient[4:]
+        attention = np.maximum(attention - rate * gradient[:4], 0)
+        weights = weights - model.weight_rate * gradient[4:]
 
 
 def test_sustain_worked_by_hand():
@@ -116,6 +123,8 @@ def test_every_corner_of_the_allowed_values_stays_finite(kind):
         low = next((mark.ge for mark in marks if hasattr(mark, "ge")), 1e-300)
         ends[name] = low, next(mark.le for mark in marks if hasattr(mark, "le"))
     rng = np.random.default_rng(0)
+    if kind is Diva:  # sizes multiply the time, and bring no risk of their own
+        ends |= {"hidden_units": (1, 10), "networks": (1,)}
     trials = rng.integers(8, size=500), rng.integers(3, size=500)
     for corner, scale in product(product(*ends.values()), (1, 1e12)):
         model = kind(**dict(zip(ends, corner, strict=True)))
