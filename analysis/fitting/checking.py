@@ -12,6 +12,7 @@ from ...storage.user_tables.names import USUAL, called, feature_columns
 from ...storage.user_tables.reader import Source
 from ...storage.user_tables.table import Table, listing
 from ...storage.user_tables.trials.opening import mark, open_trials
+from ...storage.user_tables.trials.people import subject_column
 from ...storage.user_tables.trials.reading import MAX_VALUES, lacks, read_trials, trial_rows
 from ...storage.user_tables.trials.remarks import Remarks, tally
 from ...storage.user_tables.trials.summary import DataSummary
@@ -72,6 +73,8 @@ def _summarize(table: Table, layout: Layout) -> DataSummary:
     table, remarks = trial_rows(mark(table, layout), layout), Remarks()
     if layout.category and (layout.response or layout.correct):
         table = table.drop(lacks(table, *layout.answers()), "no category and no response")
+    if not layout.subject and (column := subject_column(table, layout.roles())):
+        table = table.drop(lacks(table, column), f"{column} is missing")
     data = read_trials(table, layout, remarks)
     used = {*map(fold, data.layout.replace(response=None).roles())}
     if layout.category and layout.response:

@@ -67,7 +67,7 @@ def subject_column(table: Table, taken: Sequence[str] = ()) -> str | None:
     """
     used = {*map(fold, taken)}
     for name in called(table.header, SUBJECT):
-        if fold(name) in used:
+        if fold(name) in used or pd.isna(table.text(name)).all():
             continue
         if fold(name) in _CERTAIN:
             return name

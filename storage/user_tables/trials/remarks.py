@@ -1,5 +1,6 @@
 """What the user is to be told of how their trials were read."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -9,6 +10,9 @@ import pandas as pd
 from ....core.text import counted
 from ..cells import fold, is_missing, spell_label
 from ..table import Table, listing
+
+# Colour codes, tags, spaces, emphasis or quotation marks round a label, and a stop after it.
+_DRESSING = re.compile(r"\x1b\[[\d;]*m|</?\w+/?>|&nbsp;|\s|^(\*\*|\")|(\*\*|[\".,;])$")
 
 
 @dataclass
@@ -42,11 +46,34 @@ class Remarks:
                 groups.setdefault(fold(value), {})[spell_label(value)] = None
             if merged := [" = ".join(group) for group in groups.values() if len(group) > 1]:
                 self.note(f"In {name!r}, read as one label: {listing(merged, 6)}.")
+            self._near_misses(name, [next(iter(group)) for group in groups.values()])
             if words := [value for value in counts if value and absent[value]]:
                 cells = counted(sum(counts[word] for word in words), "cell")
                 ours = any(is_missing(word) for word in words)
                 cure = " A real value can be given with --not-missing." if ours else ""
                 self.note(f"In {name!r}, read as missing: {listing(words)} ({cells}).{cure}")
+
+    def _near_misses(self, name: str, labels: list[str]) -> None:
+        alike: dict[str, list[str]] = {}
+        for label in labels:
+            alike.setdefault(_DRESSING.sub("", label).casefold(), []).append(label)
+        if pairs := [group for plain, group in alike.items() if plain and len(group) > 1]:
+            both = " and ".join(repr(label[:40]) for label in pairs[0][:3])
+            self.warn(
+                f"In {name!r}, {both} are different labels. If they are one, correct the file."
+            )
+        if garbled := [label for label in labels if _is_garbled(label)]:
+            self.warn(
+                f"In {name!r}, {garbled[0][:40]!r} looks like UTF-8 read as Windows-1252. Give "
+                "--encoding utf-8, which will show where the file is damaged."
+            )
+
+
+def _is_garbled(label: str) -> bool:
+    try:
+        return label.encode("cp1252").decode("utf-8") != label
+    except UnicodeError:
+        return False
 
 
 def tally(values: Iterable[object], most: int = 20) -> str:

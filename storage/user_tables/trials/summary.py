@@ -66,7 +66,8 @@ class DataSummary:
         if self.columns:
             lines.append("Other columns:")
             lines += [f"  {name}: {holds}" for name, holds in self.columns.items()]
-        return [*lines, *self.notes, *(f"Warning: {warning}" for warning in self.warnings)]
+        lines += [*self.notes, *(f"Warning: {warning}" for warning in self.warnings)]
+        return [line.replace("\x1b", "\\x1b") for line in lines]  # a cell may not steer a terminal
 
     def _people(self) -> list[str]:
         people = self.participants

@@ -69,6 +69,7 @@ def test_check_helps_before_any_column_is_named(clean, cli):
     assert (summary["accuracy"], summary["warnings"]) == (0.75, [])
 
 
+@pytest.mark.slow
 def test_a_fit_begins_with_the_summary_and_keeps_it(clean, cli):
     clean[::-1].to_csv("t.csv", index=False)
     checked = cli("check", "t.csv", *FLAGS)[1]
@@ -336,6 +337,18 @@ def test_side_files_are_passed_over_with_a_note(clean, tmp_path, pattern):
     clean.drop(columns="b").to_csv(tmp_path / "more.csv", index=False)
     with pytest.raises(SpikecatError, match=r"more.csv has no column 'b'.*give a pattern"):
         check(tmp_path / pattern)
+
+
+def test_labels_that_look_damaged(clean):
+    legs = np.where(clean["a"], "thin", np.where(clean["b"], "thick", "thick."))
+    assert "'thick.' and 'thick'" in warning(clean.assign(a=legs))
+    assert "--encoding utf-8" in check(clean.replace("A", "CafÃ©")).warnings[0]
+    assert check(clean.replace({"A": "Café", "B": "Café'"})).warnings == []
+
+
+def test_an_empty_column_of_subjects_is_not_used(clean):
+    assert len(check(clean[:12].assign(subject=None)).participants) == 1
+    assert spikecat.check(clean.assign(subject=clean["subject"].shift())).trials == 23
 
 
 def test_spellings_that_are_merged_are_told(clean):
