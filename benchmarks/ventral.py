@@ -1,11 +1,12 @@
 """The visual system `ventral` beside its rivals: on people's data, in `pointer`, and in cost.
 
-    python benchmarks/ventral.py [people] [studies] [cost] [--card weights/ventral.md]
+    python benchmarks/ventral.py [people] [studies] [memory] [cost] [--card weights/ventral.md]
 
 `--card` puts each table on the shipped weights' card, in place of any that is there.
 """
 
 import argparse
+import itertools
 import re
 import time
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from vision_people import DotRatings, DotResponses, RockRatings
 
 import spikecat
 from spikecat.core.text import markdown_table
+from spikecat.memory.pointers import Memory
 from spikecat.models.backends.start import start
 from spikecat.models.base import Context
 from spikecat.models.pointer.network import PointerCircuit
@@ -97,6 +99,30 @@ def studies() -> str:
     )
 
 
+def memory() -> str:
+    rng = np.random.default_rng(0)
+    drawings = [outline(shape, rng) for shape in SHAPES for _ in range(22)]
+    columns = []
+    for vision in ("ventral", "trained", "untrained-ventral", "pixels"):
+        seen = spikecat.percepts(drawings, vision).reshape(len(SHAPES), 22, -1)
+        labels, accuracies = spikecat.Pointer(vision=vision).labels(3), []
+        for triple in itertools.combinations(seen, 3):
+            store = Memory(labels)
+            for category, (first, second, *_) in enumerate(triple):
+                store.store(first + second, category)
+            choices = store.evidence(np.array(triple)[:, 2:]).argmax(axis=2)
+            accuracies.append(np.mean(choices == np.arange(3)[:, None]))
+        shares = np.mean(accuracies), np.mean(np.array(accuracies) >= 0.9), min(accuracies)
+        columns.append([f"{share:.1%}" for share in shares])
+    names = ["Three shapes: mean accuracy", "Triples at 90% or more", "The hardest three"]
+    table = markdown_table(["Measure", *COLUMNS[:3], "Pixels"], zip(names, *columns, strict=True))
+    return (
+        f"{table}\n\nThe shapes on white, stored in `pointer`'s memory and judged without noise. "
+        "One pointer holds all three categories, and their crosstalk can hide a small difference, "
+        "such as a hexagon's from a ring."
+    )
+
+
 def quickest(works: list[Callable[[], object]], rounds: int = 5) -> np.ndarray:
     """The least CPU time of each of `works`, which take turns."""
     times = np.empty((rounds, len(works)))
@@ -142,6 +168,7 @@ def cost() -> str:
 PARTS = {
     "people": ("Against people", people),
     "studies": ("In `pointer`", studies),
+    "memory": ("Shapes in the memory", memory),
     "cost": ("Cost", cost),
 }
 

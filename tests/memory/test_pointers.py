@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spikecat.memory.pointers import Memory, bind, inverse, make_labels
+from spikecat.memory.pointers import Memory, balanced_labels, bind, inverse, make_labels
 
 
 def test_binding_worked_by_hand():
@@ -29,3 +29,15 @@ def test_the_memory_recalls_what_it_stored_and_nothing_else():
     assert (stored.argmax(axis=1) == categories).all()
     assert stored[np.arange(12), categories].mean() == pytest.approx(1, abs=0.2)
     assert unseen[np.arange(12), categories].mean() == pytest.approx(0, abs=0.2)
+
+
+@pytest.mark.parametrize("count", [2, 3, 7])
+def test_what_every_category_shares_cancels_under_balanced_labels_alone(count):
+    rng = np.random.default_rng(0)
+    shared = rng.standard_normal(256) / 16
+    balanced, plain = (Memory(make(count, 256, rng)) for make in (balanced_labels, make_labels))
+    for memory in (balanced, plain):
+        for category in range(count):
+            memory.store(shared, category)
+    assert np.linalg.norm(balanced.trace) < 1e-9 < 0.5 < np.linalg.norm(plain.trace)
+    np.testing.assert_allclose(np.abs(np.fft.rfft(balanced.labels))[:, 1:-1], 1)

@@ -192,7 +192,8 @@ def _read_surface(
 ) -> None:
     """Write the figure's colour and texture, judged away from edges, where ground bleeds in."""
     filled = 1 - _eroded(1 - figure)  # so that fine stripes and specks belong to one surface
-    interior = _eroded(_eroded(_eroded(filled)))
+    interior = _eroded(_eroded(_eroded(filled))) * figure
+    interior *= min(1, 5 * interior.sum() / (figure.sum() + 1e-9)) ** 2  # not a mere crossing
     weights = interior + 0.05 * figure * strength**2 + 1e-9  # a thin line has only its core
     total = weights.sum()
     flat = colours.reshape(len(colours), -1)

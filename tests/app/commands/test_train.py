@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import spikecat
 from spikecat.vision.system import VisualSystem
-from spikecat.vision.training import card, gabor
+from spikecat.vision.training import card, gabor, rivals, ventral_card
+from spikecat.vision.ventral.system import VentralSystem
 
 
 @pytest.mark.tensorflow
@@ -30,6 +32,32 @@ def test_training_on_the_default_photographs_leaves_weights_and_a_card(cli, monk
     assert "already exists" in cli(*command)[2]
 
 
+@pytest.mark.tensorflow
+def test_training_ventral_leaves_weights_that_a_model_can_use(cli, monkeypatch):
+    for name, count in (("DRAWINGS", 4), ("SERIES", 10), ("SPIKING_IMAGES", 1)):
+        monkeypatch.setattr(ventral_card, name, count)
+    monkeypatch.setattr(rivals, "BLURS", (2.5,))
+    settings = ("--set", "v1_steps=3", "--set", "batch=8")
+    status, out, err = cli(
+        "train", "--vision", "ventral", "--out", "eyes.npz", "--card", "cards/a.md", *settings
+    )
+    assert status == 0, err
+    assert "Best blurred pixels" in out
+
+    text, digest = (
+        Path("cards/a.md").read_text(encoding="utf-8"),
+        VentralSystem.load("eyes.npz").digest,
+    )
+    assert digest in text
+    assert digest != VentralSystem.load().digest
+    assert "spikecat train --out eyes.npz --vision ventral --card cards/a.md --seed 0" in text
+    pictures = re.findall(r"!\[.*\]\((.*)\)", text)
+    assert {path.name for path in Path("cards").iterdir()} == {"a.md", *pictures}
+    assert not Path("eyes.checkpoint.npz").exists()
+    run = spikecat.run("posner-keele", subjects=1, weights="eyes.npz", controls=False, jobs=1)
+    assert digest in str(run.info)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -40,6 +68,7 @@ def test_training_on_the_default_photographs_leaves_weights_and_a_card(cli, monk
         (["good.png", "--test", "good.png"], "held out"),
         (["good.png", "--set", "sparsty=1"], "Did you mean 'sparsity'"),
         (["good.png", "--set", "batch=0"], "batch cannot be"),
+        (["good.png", "--vision", "ventral", "--set", "layer_steps=1"], "layer_steps"),
         (["good.png", "--jobs", "0"], "--jobs"),
         (["good.png", "--out", "good.png"], ".npz"),
         (["good.png", "--out", "good.png/w.npz"], "Cannot write"),
