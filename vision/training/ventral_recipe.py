@@ -26,7 +26,7 @@ class VentralRecipe(Parameters):
         default=0.7, ge=0, le=10, description=_PAPER["pixel_noise"].description
     )
     layout_weight: float = Field(
-        default=0.8, ge=0, le=3, description="How much the layout of a figure's parts counts."
+        default=0.9, ge=0, le=3, description="How much the layout of a figure's parts counts."
     )
     place_weight: float = Field(
         default=0.9, ge=0, le=3, description="How much its place in the frame counts."
