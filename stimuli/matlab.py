@@ -48,7 +48,7 @@ def write_mat(
     from scipy.io import savemat
 
     stamp = {"format": f"spikecat-{FORMAT[0]}", "format_version": float(FORMAT[1])}
-    structs = {name: _struct(table) for name, table in tables.items()}
+    structs = {_identifier(name): _struct(table) for name, table in tables.items()}
     variables = {**stamp, **facts, "images": _cells(images), **structs}
     savemat(path, variables, long_field_names=True, do_compression=True, oned_as="column")
 
@@ -56,7 +56,7 @@ def write_mat(
 def _struct(table: pd.DataFrame) -> dict[str, np.ndarray]:
     fields = {}
     for name, column in table.items():
-        field = re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", str(name), flags=re.ASCII))[:60]
+        field = _identifier(str(name))
         while field in fields:
             field += "_"
         values = column.dropna().infer_objects()
@@ -67,6 +67,11 @@ def _struct(table: pd.DataFrame) -> dict[str, np.ndarray]:
         else:
             fields[field] = _cells(["" if pd.isna(value) else str(value) for value in column])
     return fields
+
+
+def _identifier(name: str) -> str:
+    """A name that MATLAB allows: `base_A` for `base-A`."""
+    return re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", name, flags=re.ASCII))[:60]
 
 
 def _cells(items: Sequence[Any]) -> np.ndarray:

@@ -35,3 +35,9 @@ def test_a_mat_file_of_the_users_is_kept_and_a_set_too_large_is_refused(cli, tmp
     monkeypatch.setattr(matlab, "MAX_BYTES", 100)
     assert "leave out --mat" in cli(*PATTERNS, "--mat", "--overwrite")[2]
     assert (tmp_path / "set" / "stimuli.mat").read_bytes() == b"mine"
+
+
+def test_names_are_ones_that_matlab_allows(tmp_path):
+    table = pd.DataFrame({"2 x": [1], "2-x": [2]})
+    matlab.write_mat(tmp_path / "t.mat", [], {"base-A": table}, {})
+    assert loadmat(tmp_path / "t.mat", simplify_cells=True)["base_A"] == {"x2_x": 1, "x2_x_": 2}
