@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Literal
+from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -89,6 +89,6 @@ class PerceptFeatures(Parameters):
         """Work out some percepts now. The arguments are those of `ImageModel.look_ahead`."""
         look_ahead(partial(open_eye, self.vision, self.weights), stimuli, jobs, show=show)
 
-    def describe(self) -> dict[str, object]:
+    def describe(self) -> dict[str, Any]:
         """These options as plain data, with the digest of the weights."""
         return self.model_dump(mode="json") | {"weights_sha256": self.eye().digest}

@@ -36,7 +36,7 @@ def _sample(plan: Plan, items: list[Item], task: Task) -> dict[str, np.ndarray]:
     if task.has_images:
         eye = _eye(plan)
         colour = eye is not None and eye.sees_colour
-        longest = max(max(np.shape(stimulus.image)[:2]) for stimulus in task.stimuli)
+        longest = max(max(pixels_of(each, colour=False).shape[:2]) for each in task.stimuli)
         thumbnails, retinas = [], []
         for stimulus in task.stimuli:
             image = pixels_of(stimulus, colour=colour)

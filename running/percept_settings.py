@@ -84,7 +84,9 @@ def options(values: Mapping[str, Any]) -> PerceptFeatures:
     for name in bare:
         if name not in PerceptFeatures.model_fields:
             raise unknown("option of percepts", name, PerceptFeatures.model_fields)
-    return PerceptFeatures(**({"vision": "trained"} if bare.get("weights") else {}) | bare)
+    if bare.get("weights"):
+        bare.setdefault("vision", "trained")  # which takes a file of either system
+    return PerceptFeatures(**bare)
 
 
 def _is_percepts(value: object) -> bool:

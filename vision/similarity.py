@@ -50,7 +50,10 @@ def with_it_similarity(
 def vision_with(digest: str) -> Vision:
     """The shipped vision whose `digest` a measured set records, or else the paper's."""
     others: tuple[Vision, ...] = ("trained", "ventral", "pixels", "untrained", "untrained-ventral")
-    return next((vision for vision in others if open_eye(vision).digest == digest), "trained")
+    for vision in others:
+        if open_eye(vision).digest == digest:
+            return vision
+    return "trained"
 
 
 def _pointers(stimuli: StimulusSet, eye: Eye, jobs: int | None) -> np.ndarray:

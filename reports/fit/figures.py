@@ -33,7 +33,8 @@ def plot_trials(fit: FitTables, model: str | None) -> Figure:
         title = counted(len(set(rows["subject"])), "participant")
         groups.append(Group(title, rows.assign(accuracy=rows["p_correct"]), dict(design), people))
     columns = {f"attention_{name}": name for name in dimensions}
-    attends = {c: name for c, name in columns.items() if c in trials and trials[c].count()}
+    filled = trials.dropna(axis="columns", how="all").columns
+    attends = {c: name for c, name in columns.items() if c in filled}
     return plot_attention(groups, attends) if attends else plot_accuracy(groups)
 
 

@@ -89,3 +89,16 @@ def test_the_spiking_network_learns_from_pixels_and_feedback():
     assert train.query("block == 1")["correct"].mean() < 0.65
     rewarded = train.groupby(train["dopamine"] > plan.model.dopamine_base).size()
     assert len(rewarded) == 2, "dopamine should both burst and dip"
+
+
+@pytest.mark.slow
+def test_with_ventral_vision_spikes_learn_two_colours_of_one_shape():
+    squares = np.full((2, 40, 40, 3), 255, np.uint8)
+    squares[0, 10:30, 10:30], squares[1, 10:30, 10:30] = (255, 0, 0), (0, 130, 0)
+    task = spikecat.Task(("red", "green"), tuple(map(spikecat.Stimulus, squares)))
+    settings = {"vision": "ventral", "noise": 0, "neurons": 24}
+    model = make_plan("posner-keele", "combined", settings=settings)[0].model
+    order = np.tile([0, 1], 5)
+    for backend in ("rate", "spiking"):
+        answers = model.learner(task, spikecat.Context(backend=backend)).run(order, order, True)
+        assert answers.responses[-4:].tolist() == [0, 1, 0, 1], backend

@@ -28,7 +28,7 @@ def test_they_are_how_often_simulated_subjects_give_each_response(categories, se
     rng, model, subjects = np.random.default_rng(0), Pointer(**settings), 400
     bases, feedback = rng.random((categories, 6, 6)), np.arange(10) % categories
     stimuli = tuple(Stimulus(bases[each] + 2 * rng.random((6, 6))) for each in feedback)
-    task, feedback[-3:] = Task(tuple("abc"[:categories]), stimuli), NONE
+    task, feedback[-3:] = Task(tuple("abcd"[:categories]), stimuli), NONE
     responses = np.array(
         [
             model.learner(task, Context(subject=n)).run(np.arange(10), feedback, True).responses
