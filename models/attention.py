@@ -45,6 +45,7 @@ class SimilarityModel(ChoiceModel):
     """A model that chooses by similarity, with weights on dimensions and biases for responses."""
 
     shares: ClassVar[dict[str, str]] = {"attention_weights": "dimensions", "biases": "categories"}
+    smooth: ClassVar[bool] = True
 
     metric: MetricName = "city-block"
     attention_weights: Annotated[tuple[NonNegativeFloat, ...], COMMAS] = Field(

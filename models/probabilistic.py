@@ -71,6 +71,8 @@ class ChoiceModel(Model):
     needs: ClassVar[tuple[str, ...]] = ("features",)
     shares: ClassVar[dict[str, str]] = {}
     """Parameters that hold a share for each of the `dimensions`, or each of the `categories`."""
+    smooth: ClassVar[bool] = False
+    """True if the likelihood has no jumps, so that a search may save time by following slopes."""
 
     at_switch: Literal["clear", "keep", "reset"] = Field(
         default="clear",

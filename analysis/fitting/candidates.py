@@ -67,10 +67,12 @@ class Candidate:
         return values
 
     def columns(self, point: np.ndarray) -> dict[str, float]:
-        """The free columns at `point`, and the fixed values of those that are usually free."""
-        model = self.model
-        usual = [name for name in model.searches() if name not in model.free_on_request]
-        return {name: getattr(model, name) for name in usual} | self.free_columns(point)
+        """The free columns at `point`, and the fixed values that are usually free or were set."""
+        model, fields = self.model, type(self.model).model_fields
+        idle = {n for n in model.free_on_request if getattr(model, n) == fields[n].default}
+        return {
+            n: getattr(model, n) for n in model.searches() if n not in idle
+        } | self.free_columns(point)
 
     def at_bound(self, point: np.ndarray) -> list[str]:
         """The columns that are at an end of their range, at `point`."""

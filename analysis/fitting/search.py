@@ -35,8 +35,9 @@ class Attempt:
     """Where it ended, once it has."""
 
     def schedule(self) -> Schedule:
-        """The stages that suit this person's trials."""
-        return schedule_for(self.candidate.size, len(self.person.responses) * self.person.stimuli)
+        """The stages that suit this person's trials and this model."""
+        work = len(self.person.responses) * self.person.stimuli
+        return schedule_for(self.candidate.size, work if self.candidate.model.smooth else 0)
 
     def share_done(self) -> float:
         """From 0 to 1. It is an estimate, since the last stages run until they converge."""

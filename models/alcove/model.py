@@ -17,6 +17,7 @@ class Alcove(ChoiceModel):
     citation: ClassVar[str] = (
         "Kruschke (1992), ALCOVE: an exemplar-based connectionist model of category learning."
     )
+    smooth: ClassVar[bool] = True
 
     specificity: Annotated[float, Search(0.1, 30, log=True)] = Field(
         default=5.8219, gt=0, le=1000, description="c: more makes exemplars less confusable."
