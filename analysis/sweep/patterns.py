@@ -138,6 +138,10 @@ def sweep(
     folder = None if out is None else check_folder(out, FILES, overwrite=overwrite)
 
     points = qmc.Halton(len(region.ranges), rng=stream(seed, "sweep")).random(samples)
+    plan.look_ahead(plan.numbers(cohort.subjects), workers, show=progress)
+    if workers > 1 and plan.percepts:  # or every worker would look at the same drawn images
+        for number in plan.numbers(cohort.subjects):
+            plan.task(plan.experiment.items(plan.subject(number)))
     outcomes = spread(partial(_predict, cohort, tie), map(region.at, points), workers)
     rows, claims = [], {}
     try:

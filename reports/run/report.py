@@ -48,6 +48,7 @@ def _method(run: RunTables) -> Section:
     facts = {
         "Model": _listed(info["model_parameters"]),
         "Experiment": _listed(info["experiment_parameters"]),
+        "Features from percepts": _listed(info.get("percepts", {})),
         "Fitting": freedom(info).capitalize(),
         "Source of the values": info["preset"]["source"],
         **{f"SHA-256 of {name}": digest for name, digest in info["hashes"].items()},

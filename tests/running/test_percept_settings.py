@@ -135,3 +135,11 @@ def test_a_fit_looks_once_for_all_its_subjects_and_evaluations(monkeypatch):
     first, again = (replay.scores(plan.model).values for _ in range(2))
     assert np.array_equal(first, again)
     assert len(seen) == 6
+
+
+@pytest.mark.slow
+def test_a_report_names_components_and_not_the_studys_own_dimensions(tmp_path):
+    run = spikecat.run("mack", "aarm", features="percepts", components=5, out=tmp_path, **QUICK)
+    assert "attention_5" in run.trials
+    assert "components=5, vision=ventral" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert spikecat.load(tmp_path).info["percepts"] == run.info["percepts"]

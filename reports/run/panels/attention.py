@@ -45,7 +45,10 @@ def sections(run: RunTables) -> Iterator[Section]:
     is_mack = run.info["experiment"] == "mack"
     ranked = run.info["experiment"] in COUNTERBALANCED
     labels = [name.replace("attention_", "rank " if ranked else "dimension ") for name in names]
-    labels = list(PARTS) if is_mack else labels
+    if "percepts" in run.info:
+        labels, ranked = [name.replace("attention_", "component ") for name in names], False
+    elif is_mack:
+        labels = list(PARTS)
     groups = []
     for condition in run.info["conditions"][:MAX_GROUPS]:
         trials = run.trials.loc[training & (run.trials["condition"] == condition)]
