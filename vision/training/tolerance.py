@@ -13,7 +13,7 @@ See = Callable[[Sequence[np.ndarray]], np.ndarray]
 """Turns images into percepts: one row of unit length for each."""
 
 EXAMPLES = 2
-_RIDGE = 1e-3
+_RIDGES = (1e-3, 1e-2, 0.1, 1, 10, 100)
 _Lessons = list[list[list[np.ndarray]]]  # drawings, by background and category
 
 
@@ -66,7 +66,8 @@ def readability(see: See, dimension: str, count: int = 300, seed: int = 0) -> fl
     Args:
         see: The visual system.
         dimension: A key of `DIMENSIONS`.
-        count: Images to draw. A ridge regression is fitted to half and scored on the others.
+        count: Images to draw. A ridge regression is fitted to half, which also choose its
+            penalty, and is scored on the others.
         seed: Draws them.
     """
     values, images = _series(dimension, count, seed)
@@ -74,8 +75,11 @@ def readability(see: See, dimension: str, count: int = 300, seed: int = 0) -> fl
     known, new = np.array_split(percepts - percepts[: count // 2].mean(axis=0), [count // 2])
     taught, wanted = np.array_split(values - values[: count // 2].mean(), [count // 2])
     kernel = known @ known.T
-    ridge = _RIDGE * (np.trace(kernel) / len(kernel) + 1e-9) * np.eye(len(kernel))
-    read = new @ known.T @ np.linalg.solve(kernel + ridge, taught)
+    scale = (np.trace(kernel) / len(kernel) + 1e-9) * np.eye(len(kernel))
+    inverses = [np.linalg.inv(kernel + ridge * scale) for ridge in _RIDGES]
+    # Dividing by the diagonal gives each image's error when it is left out of the fit.
+    inverse = min(inverses, key=lambda each: np.mean((each @ taught / each.diagonal()) ** 2))
+    read = new @ known.T @ (inverse @ taught)
     return float(1 - np.mean((read - wanted) ** 2) / wanted.var())
 
 
