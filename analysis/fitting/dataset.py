@@ -151,13 +151,16 @@ def _check_trials(trials: pd.DataFrame, remarks: Remarks) -> None:
 
 
 def _check_feedback(trials: pd.DataFrame, remarks: Remarks) -> None:
-    if "told" in trials:
-        unknown = np.count_nonzero(trials["told"].notna() & trials["taught"].isna())
-        if unknown:
-            remarks.note(
-                f"On {counted(int(unknown), 'trial')}, the feedback does not tell the category. "
-                "After a wrong response, the models learn one of the others, picked by lot."
-            )
+    if "told" not in trials:
+        return
+    vague, missed = trials["told"].notna() & trials["taught"].isna(), trials["response"].isna()
+    if count := int(np.count_nonzero(vague & ~missed)):
+        remarks.note(
+            f"On {counted(count, 'trial')}, 'wrong' leaves several categories open. The models are "
+            "taught one of those."
+        )
+    if count := int(np.count_nonzero(vague & missed)):
+        remarks.note(f"Right or wrong teaches nothing on {counted(count, 'missed trial')}.")
 
 
 def _other_columns(

@@ -133,7 +133,7 @@ class Reading(Parameters):
         """These options, as the reader of trials takes them."""
         same = ("category", "image", "response", "problem", "stimuli", "digits", "numbers")
         same += ("missing", "not_missing", "columns", "sheet", "encoding", "decimal")
-        return TrialLayout(
+        return TrialLayout().replace(
             **{name: getattr(self, name) for name in same},
             features=() if self.features == _PERCEPTS else self.features,
             subject=self.participant,
@@ -214,5 +214,5 @@ def _with_usual_names(
     for role, name in found.items():
         if fold(name) != role:
             remarks.note(f"Took the column {name!r} for the {role}.")
-    own = {role: found.pop(role) for role in OWN_ROLES if role in found}
-    return layout.replace(**found), columns | own
+    own = {role: name for role in OWN_ROLES if (name := found.pop(role, columns.get(role)))}
+    return layout.replace(**found), own

@@ -1,5 +1,6 @@
 """A user's table as an experiment's material."""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,7 +68,8 @@ def table_material(
     if not layout.order:  # people and conditions take their turns as the table has them
         data = data.take(np.argsort(data.places))
     table, answers = data.table, data.answers
-    roles = read_roles(table, columns) | _shared_roles(data)
+    # The roles' order is part of the fingerprint, by which an unfinished run is resumed.
+    roles = {"category": answers.category} | read_roles(table, columns) | _shared_roles(data)
     remarks.spellings(table, [columns[role] for role in ("stimulus", "item") if role in columns])
     unlabelled = pd.isna(answers.category) & answers.untaught
     if stated:
@@ -107,7 +109,7 @@ def table_material(
 
 def _shared_roles(data: TrialData) -> dict[str, np.ndarray]:
     layout, answers = data.layout, data.answers
-    roles = {"category": answers.category}
+    roles = {}
     if layout.subject or len(set(data.people)) > 1:
         roles["participant"] = data.people
     if layout.problem:
@@ -139,8 +141,9 @@ def _check_conditions(
 ) -> None:
     if "participant" not in roles or "condition" not in roles:
         return
-    counts = pd.Series(roles["condition"]).groupby(roles["participant"], sort=False).nunique()
-    if names := listing(counts.index[counts > 1], 4):
+    pairs = dict.fromkeys(zip(roles["participant"], roles["condition"], strict=True))
+    counts = Counter(person for person, _ in pairs)
+    if names := listing((person for person, count in counts.items() if count > 1), 4):
         column, subject = columns["condition"], ",".join(layout.subject) or "file"
         remarks.warn(
             f"Participants ({names}) are in several conditions, and each condition has fresh "

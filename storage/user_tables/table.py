@@ -55,7 +55,7 @@ class Table:
             required: Refuse a missing value.
         """
         codes, values = self._distinct(name, required)
-        return np.where(self.absent(name, values), None, np.array(values, dtype=object))[codes]
+        return blanked(np.array(values, dtype=object), self.absent(name, values))[codes]
 
     def labels(self, name: str, *, required: bool = False) -> np.ndarray:
         """A column in which `A` and `a`, or `1` and `1.0`, have one spelling: the commonest.
@@ -69,7 +69,7 @@ class Table:
         for index in np.argsort(-np.bincount(codes), kind="stable"):
             spellings.setdefault(fold(values[index]), spell_label(values[index]))
         labels = np.array([spellings[fold(value)] for value in values], dtype=object)
-        return np.where(self.absent(name, values), None, labels)[codes]
+        return blanked(labels, self.absent(name, values))[codes]
 
     def is_numeric(self, name: str) -> bool:
         """Whether the column `name` is mostly numbers, so that a word among them is a slip."""
@@ -206,7 +206,7 @@ class Table:
     def _meets(self, condition: Condition) -> np.ndarray:
         name, relation, values = condition.column, condition.relation, condition.values
         if relation in COMPARISONS:
-            return COMPARISONS[relation](self._magnitudes(name), to_number(values[0]))
+            return COMPARISONS[relation](self._magnitudes(name), to_number(values[0]) or 0.0)
         codes, found = self._distinct(name, False)
         keys = [*map(fold, found)]
         met = np.isin(keys, [*map(fold, values)])
@@ -237,6 +237,13 @@ class Table:
             problem = f"needs a value{why if values[code] else ''}."
             raise self.error(int(np.argmax(codes == code)), name, problem)
         return codes, list(values)
+
+
+def blanked(labels: np.ndarray, unwanted: np.ndarray) -> np.ndarray:
+    """A copy of `labels` with None where `unwanted` is true."""
+    copy = labels.astype(object)
+    copy[unwanted] = None
+    return copy
 
 
 def find_column(source: str, header: list[str], name: str) -> int:

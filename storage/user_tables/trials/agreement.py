@@ -99,13 +99,14 @@ def _check_correct(
 def _check_chance(people: np.ndarray, answers: Answers, remarks: Remarks) -> None:
     if not answers.scored.any() or len(answers.sets[0]) < 2:
         return
-    right = pd.Series(answers.right[answers.scored]).groupby(people[answers.scored], sort=False)
-    chance = 1 / len(answers.sets[0])
-    low = (chance - right.mean()) / np.sqrt(chance * (1 - chance) / right.count()) > _BELOW_CHANCE
+    codes, names = pd.factorize(people[answers.scored])
+    counts, chance = np.bincount(codes), 1 / len(answers.sets[0])
+    accuracy = np.bincount(codes, answers.right[answers.scored]) / counts
+    low = (chance - accuracy) / np.sqrt(chance * (1 - chance) / counts) > _BELOW_CHANCE
     if low.any():
         remarks.warn(
             f"Accuracy is far below chance for {counted(int(low.sum()), 'participant')} "
-            f"({listing(low.index[low], 4)}). If their keys were reversed, give --correct COLUMN, "
+            f"({listing(names[low], 4)}). If their keys were reversed, give --correct COLUMN, "
             "or check --keys."
         )
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ....core.errors import SpikecatError
 from ..cells import fold
-from ..table import Table, listing
+from ..table import Table, blanked, listing
 from .labels import find_categories, label_sets, read_responses, respell
 from .layout import TrialLayout
 from .remarks import Remarks
@@ -88,7 +88,7 @@ def read_answers(
         return Answers(category, response, sets, tested | pd.isna(category))
     shown = read_feedback(table, layout, category, response, sets, remarks)
     told = None if shown.told_right is None else np.where(tested, np.nan, shown.told_right)
-    feedback = Feedback(np.where(tested, None, shown.taught), told)
+    feedback = Feedback(blanked(shown.taught, tested), told)
     sets = label_sets(known, problems, category, response, feedback.taught)
     return Answers(category, response, sets, ~feedback.given(), feedback)
 

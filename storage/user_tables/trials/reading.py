@@ -52,17 +52,17 @@ class TrialData:
         """What was read, with all that `remarks` has gathered."""
         table, layout, answers = self.table, self.layout, self.answers
         responded = bool(layout.response or layout.correct)
-        frame = pd.DataFrame(
-            {"trials": 1, "missed": pd.isna(answers.response), "scored": answers.scored}
-        ).assign(right=answers.right)
+        codes, names = pd.factorize(self.people)
+        counted = np.ones(len(table)), pd.isna(answers.response), answers.scored, answers.right
+        sums = [np.bincount(codes, each).astype(int).tolist() for each in counted]
         people = [
             {
                 "name": str(name),
-                "trials": sums["trials"],
-                "missed": sums["missed"] if responded else None,
-                "accuracy": sums["right"] / sums["scored"] if sums["scored"] else None,
+                "trials": trials,
+                "missed": missed if responded else None,
+                "accuracy": right / scored if scored else None,
             }
-            for name, sums in frame.groupby(self.people, sort=False).sum().to_dict("index").items()
+            for name, trials, missed, scored, right in zip(names, *sums, strict=True)
         ]
         scored = int(answers.scored.sum())
         columns = zip(self.dimensions.items(), self.features.T, strict=True)

@@ -27,8 +27,8 @@ Key = list[tuple[str, str]]
 def read_stimuli(layout: TrialLayout) -> Table:
     """The table that `layout.stimuli` names."""
     hints = [*layout.shown(), *filter(None, [layout.image]), *_NAMES]
-    options = {"encoding": layout.encoding, "decimal": layout.decimal}
-    table = read_table(str(layout.stimuli), hints=hints, **options)
+    path = str(layout.stimuli)
+    table = read_table(path, hints=hints, encoding=layout.encoding, decimal=layout.decimal)
     return mark_missing(table, (), layout.not_missing)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ....core.errors import SpikecatError
 from ....core.text import counted
 from ..cells import fold
-from ..table import Table
+from ..table import Table, blanked
 from .labels import key_meanings, opposites, respell
 from .layout import TrialLayout
 from .remarks import Remarks, tally
@@ -71,7 +71,7 @@ def derive_responses(
             f"{tally(table.labels(name))}. Give what stands for no response with --missing. If "
             "the column holds the right answer, it is the --category."
         )
-    response = np.where(right == 1, category, np.where(right == 0, opposites(category, sets), None))
+    response = np.where(right == 1, category, blanked(opposites(category, sets), right != 0))
     if layout.response:
         remarks.note(f"Derived responses from {name!r}, and from each participant's own keys.")
         return _by_keys(table, layout, response, right, sets, problems, remarks)
@@ -113,7 +113,7 @@ def _by_keys(
             f"{layout.correct!r} calls them correct. If pressing none is an answer, give "
             "--keys =CATEGORY."
         )
-    response = np.where(pressed, response, None)
+    response = blanked(response, ~pressed)
     keys = np.array([key or "" for key in written], dtype=object)
     for rows in pd.Series(problems).groupby(problems).indices.values():
         rows = rows[pressed[rows]]
@@ -171,7 +171,7 @@ def read_feedback(
     if right is not None and kind != "label":
         if pd.isna(response).all():
             raise SpikecatError(f"Right and wrong in {name!r} need the responses: give --response.")
-        taught = np.where(right == 0, opposites(response, sets), None)
+        taught = blanked(opposites(response, sets), right != 0)
         implied = Feedback(np.where(right == 1, response, taught), right)
     readings = [each for each in (labels, implied) if each is not None]
     if not readings:
