@@ -33,7 +33,8 @@ class Schedule(NamedTuple):
 def schedule_for(size: int, work: int) -> Schedule:
     """For `size` parameters: the paper's, unless `work`, trials x distinct stimuli, is great."""
     if work >= COSTLY:
-        return Schedule(generations=max(25, 6 * size), descends=True, tolerance=1e-6)
+        # With more parameters, a short evolution often ends beside a worse optimum.
+        return Schedule(25 if size <= 4 else GENERATIONS, descends=True, tolerance=1e-6)
     return Schedule(GENERATIONS, descends=False, tolerance=TOLERANCE)
 
 
