@@ -12,6 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from spikecat.core.text import markdown_table
 
 CHILD = """
@@ -28,18 +30,24 @@ sys.exit("The study ended without stepping.")
 """
 
 
-def waits(folder: Path, repeats: int) -> list[float]:
-    """Seconds for a first run of the spikecat in `folder`, and the least of `repeats` more."""
+def clocks() -> np.ndarray:
+    """Seconds on the wall, and those that finished children have spent on all cores."""
+    times = os.times()
+    return np.array([time.perf_counter(), times.children_user + times.children_system])
+
+
+def waits(folder: Path, repeats: int) -> list[np.ndarray]:
+    """Both clocks for a first run of the spikecat in `folder`, and the least of `repeats` more."""
     with tempfile.TemporaryDirectory() as scratch:
         settings = f"[decoder_cache]\npath = {scratch}/nengo\n"
         Path(scratch, "nengorc").write_text(settings, encoding="utf-8")
         environment = os.environ | {"PYTHONPATH": str(folder), "NUMBA_CACHE_DIR": scratch}
         seconds = []
         for _ in range(1 + repeats):
-            started = time.perf_counter()
+            started = clocks()
             subprocess.run([sys.executable, "-c", CHILD], cwd=scratch, env=environment, check=True)
-            seconds.append(time.perf_counter() - started)
-    return [seconds[0], min(seconds[1:])]
+            seconds.append(clocks() - started)
+    return [seconds[0], np.min(seconds[1:], axis=0)]
 
 
 def main() -> None:
@@ -52,10 +60,11 @@ def main() -> None:
         now = waits(Path(folder), options.repeats)
     before = waits(options.release.resolve(), options.repeats)
     rows = [
-        [run, f"{old:.1f}", f"{new:.1f}", f"{old / new:.1f}"]
+        [run, *(f"{value:.1f}" for value in (old[0], new[0], old[0] / new[0], old[1], new[1]))]
         for run, old, new in zip(("First", "Second"), before, now, strict=True)
     ]
-    print(markdown_table(["Run", "Release (s)", "Now (s)", "Ratio"], rows))
+    header = "Run", "Release (s)", "Now (s)", "Ratio", "Release (CPU s)", "Now (CPU s)"
+    print(markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ import nengo
 import numpy as np
 from numba.core.caching import FunctionCache
 
+from ..core.progress import announce
 from . import compiler, simd
 from .builder import build_model, collector_paused
 from .loop import Loop
@@ -24,26 +25,32 @@ from .memory import Memory
 from .planner import plan
 from .probes import Recorder
 
+#: How long to wait for the other core, in seconds, before compiling without it.
+_PATIENCE = 60
+
 
 @contextmanager
 def compiling_ahead() -> Iterator[None]:
-    """Run this module beside the block, if there is a second core and no kernel is on disk."""
+    """Run this module beside the block, if there is a second core and no kernel is on disk.
+
+    After the block, this process compiles the few kernels that the script leaves, and waits for it.
+    """
     process = None
     with suppress(OSError, RuntimeError):  # Numba's, if there is nowhere to keep kernels
         if compiler.JIT and _cores() > 1 and not _has_kernels():
             process = _start()
     try:
         yield
+        if process:
+            Loop([], Memory(np.dtype(np.float32), None), Recorder({}, np.zeros(1, np.int64)), 0.001)
+            _compile(_synapses())
+            announce("compiling")
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_PATIENCE)
     finally:
         if process:
             process.kill()  # the cache takes whole files or none
             process.wait()
-
-
-def compile_loop() -> None:
-    """Compile the two kernels that the script leaves out, so that no kernel waits for them."""
-    memory = Memory(np.dtype(np.float32), None)
-    Loop([], memory, Recorder({}, np.zeros(1, np.int64)), 0.001)
 
 
 def _cores() -> int:
@@ -67,19 +74,29 @@ def _start() -> subprocess.Popen[bytes]:
     )
 
 
-def _small_network() -> nengo.Network:
+def _neurons() -> nengo.Network:
     with nengo.Network() as network:
-        source, sink = nengo.Node(np.zeros(64)), nengo.Node(size_in=64)
-        ensemble = nengo.Ensemble(64, 1, n_eval_points=100)
-        for transform in np.ones((64, 64)), np.eye(64), 0.5:
-            nengo.Connection(ensemble.neurons, sink, transform=transform)
+        source, ensemble = nengo.Node(np.zeros(64)), nengo.Ensemble(64, 1, n_eval_points=100)
         nengo.Connection(source, ensemble, transform=np.ones((1, 64)), synapse=None)
         nengo.Connection(source, ensemble.neurons, transform=np.ones((64, 64)), synapse=None)
-        nengo.Probe(sink)
+        sink = nengo.Node(size_in=64)
+        for transform in np.eye(64), 0.5:
+            nengo.Connection(ensemble.neurons, sink, transform=transform, synapse=None)
     return network
+
+
+def _synapses() -> nengo.Network:
+    with nengo.Network() as network:
+        nengo.Probe(nengo.Node(np.zeros(64)), synapse=0.005)
+    return network
+
+
+def _compile(network: nengo.Network) -> None:
+    model = build_model(network, 0.001, None, None)
+    plan(model, Memory(np.dtype(np.float32), model.time), optimize=True)
 
 
 if __name__ == "__main__":
     with collector_paused():
-        model = build_model(_small_network(), 0.001, None, None)
-        plan(model, Memory(np.dtype(np.float32), model.time), optimize=True)
+        _compile(_neurons())
+    os._exit(0)  # the parent is waiting, and there is nothing to tidy

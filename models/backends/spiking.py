@@ -18,7 +18,7 @@ from ...engine.network_cache import NetworkCache
 from ...engine.planner import plan
 from ...engine.probes import Recorder
 from ...engine.stored import Ready
-from ...engine.warm_up import compile_loop, compiling_ahead
+from ...engine.warm_up import compiling_ahead
 from .circuit import DT, Circuit, steps_in
 from .circuit_key import circuit_key
 from .shortcuts import dead_ends, settings_remembered
@@ -95,10 +95,9 @@ def _prepare(make: Callable[[], Circuit]) -> Ready:
         circuit = make()
         with settings_remembered():
             model = build_model(circuit, DT, None, _Announced(), dead_ends(circuit))
-        compile_loop()
-        announce("planning the network")
-        memory = Memory(np.dtype(np.float32), model.time)
-        stages = plan(model, memory, optimize=True)
+    announce("planning the network")
+    memory = Memory(np.dtype(np.float32), model.time)
+    stages = plan(model, memory, optimize=True)
 
     def live(owner: Any, name: str) -> np.ndarray:
         return memory[model.sig[owner][name]]
