@@ -81,6 +81,26 @@ def test_random_lesions_match_in_single_precision(seed):
     assert mismatches(results, meddle(reference, seed, smooth=True), 2e-3) == []
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_convolution_may_be_lesioned(threads):
+    def drive(make, **options):
+        with nengo.Network(seed=0) as net:
+            layer = nengo.Convolution(16, (12, 12, 2))
+            image, output = nengo.Node(np.sin(np.arange(288))), nengo.Node(size_in=layer.size_out)
+            connection = nengo.Connection(image, output, transform=layer, synapse=None)
+            probe = nengo.Probe(output)
+        with make(net, **options) as sim:
+            sim.run_steps(2)
+            assert lesion(sim, sim.model.sig[connection]["weights"], 0)
+            sim.run_steps(2)
+        return sim.data[probe]
+
+    expected = drive(reference)
+    assert not np.allclose(expected[1], expected[2])
+    np.testing.assert_allclose(drive(ours, threads=threads), expected, atol=1e-12)
+
+
 def channel(visit=lambda t: None):
     """An ensemble that is fused whole, an unused output, and a node that runs after both."""
     with nengo.Network(seed=0) as net:
