@@ -1,4 +1,4 @@
-"""DIVA (Kurtz, 2007), as docs/baselines.md numbers its equations. `j` counts dimensions."""
+"""DIVA (Kurtz, 2007), as docs/models/baselines.md numbers its equations. `j` counts dimensions."""
 
 from typing import NamedTuple
 

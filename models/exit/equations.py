@@ -1,4 +1,4 @@
-"""EXIT (Kruschke, 2001), as docs/baselines.md numbers its equations.
+"""EXIT (Kruschke, 2001), as docs/models/baselines.md numbers its equations.
 
 `i` counts the cues that are on. The others get no attention, and so play no part.
 """
