@@ -132,7 +132,7 @@ class Experiment(Parameters):
         return float(np.sqrt(variances.mean()))
 
     def human_times(self) -> pd.DataFrame | None:
-        """People's times: the cells' columns and `rt_ms`, if `human` has them."""
+        """People's times where a model's are compared with them: the cells' columns and `rt_ms`."""
         human = self.human()
         if human is None or "human_rt_ms" not in human:
             return None

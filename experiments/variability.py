@@ -126,6 +126,13 @@ class Variability(Experiment):
             return results(self.cells(), TEST, KINDS, TEST_ERRORS, TEST_TIMES)
         return results(self.cells(), TRAINING, None, TRAINING_ERRORS, TRAINING_TIMES)
 
+    def human_times(self) -> pd.DataFrame | None:
+        """Without the prototypes: a person saw only three, too few for a median."""
+        times = super().human_times()
+        if times is None or self.score == "training":
+            return times
+        return times.loc[times["item"] != "prototype"].reset_index(drop=True)
+
     def human_spread(self) -> pd.DataFrame:
         return spread("condition", TEST_SPREAD if self.score == "test" else TRAINING_SPREAD)
 

@@ -1,5 +1,6 @@
 """`spikecat.run`: from an experiment's name to a scored, stored run."""
 
+import math
 import platform
 import re
 from collections.abc import Mapping, Sequence
@@ -19,6 +20,7 @@ from ..core.statistics import rmsd
 from ..models.parameter_file import ParameterFile
 from ..storage.files import PathLike, check_folder
 from .checkpoint import Checkpoint
+from .comparisons import compare_spread, compare_times
 from .gallery import sample_stimuli
 from .plan import Plan
 from .planning import ExperimentLike, ModelLike, make_plan
@@ -156,7 +158,7 @@ class Job:
             result = Run(
                 trials,
                 summary,
-                signature | self._context() | _scores(plan, summary),
+                signature | self._context() | _scores(plan, summary) | _comparisons(plan, trials),
                 self._controls(progress=progress is True, **options) if controls else None,
                 {plan.subject(number).condition: kept for number, kept in recordings.items()},
                 sample_stimuli(plan, self.conditions),
@@ -221,3 +223,14 @@ def _scores(plan: Plan, summary: pd.DataFrame) -> dict[str, Any]:
         "effects": {claim: vars(each) for claim, each in verdicts.items() if each.needs},
         "claims_only": plan.experiment.claims_only,
     }
+
+
+def _comparisons(plan: Plan, trials: pd.DataFrame) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if (times := compare_times(plan.experiment, trials)) is not None:
+        found["times"] = {"cells": times.table.dropna(axis="columns").to_dict("records")}
+        if not math.isnan(times.r):
+            found["times"] |= {"r": times.r, "slope": times.slope, "intercept": times.intercept}
+    if (spread := compare_spread(plan.experiment, trials)) is not None:
+        found["spread"] = spread.to_dict("records")
+    return found

@@ -44,10 +44,10 @@ class Run(RunTables):
         return describe(self)
 
     def plot(self) -> "Figure":
-        """The model beside people, with 95% intervals, as a Matplotlib figure."""
-        from ..reports.run.figure import plot_summary
+        """The model beside people, with any times and spread, as a Matplotlib figure."""
+        from ..reports.run.figure import plot_run
 
-        return plot_summary(self)
+        return plot_run(self)
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
         """Write the run's folder, with its report, and return its path.

@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 
 from ..page import MODEL, PALETTE, PEOPLE, house_style
+from .panels.spread import SPREAD_SIZE, draw_spread
+from .panels.times import TIMES_SIZE, draw_times
 from .tables import RunTables
 from .text import controls
 
@@ -16,14 +18,45 @@ MAX_BARS = 40
 
 
 @house_style()
+def plot_run(run: RunTables) -> Figure:
+    """`plot_summary`, above the times and the spread if the run has them."""
+    parts = [(draw_summary, _summary_size(run))]
+    parts += [(draw_times, TIMES_SIZE)] if run.times is not None else []
+    parts += [(draw_spread, SPREAD_SIZE)] if run.spread is not None else []
+    if len(parts) == 1:
+        return plot_summary(run)
+    widths, heights = zip(*(size for _, size in parts), strict=True)
+    figure = Figure(figsize=(max(widths), sum(heights)))
+    rows = figure.subfigures(len(parts), height_ratios=heights, squeeze=False)
+    for (draw, _), row in zip(parts, rows.flat, strict=True):
+        draw(row, run)
+    return figure
+
+
+@house_style()
 def plot_summary(run: RunTables) -> Figure:
     """One panel per condition: curves where the cells are numbered, else bars."""
+    figure = Figure(figsize=_summary_size(run))
+    draw_summary(figure, run)
+    return figure
+
+
+def _grid(run: RunTables) -> tuple[int, int]:
+    panels = min(len(_split(run.summary, run.info["cells"][:-1])), MAX_PANELS)
+    columns = 2 if panels == 4 else min(3, max(1, panels))
+    return max(1, math.ceil(panels / columns)), columns
+
+
+def _summary_size(run: RunTables) -> tuple[float, float]:
+    rows, columns = _grid(run)
+    return min(10, 2.4 + 3.6 * columns), 0.9 + 2.7 * rows
+
+
+def draw_summary(figure: FigureBase, run: RunTables) -> None:
+    """Draw `plot_summary`'s panels in a figure, or in a part of one."""
     *outer, along = run.info["cells"]
     panels = list(_split(run.summary, outer).items())[:MAX_PANELS]
-    columns = 2 if len(panels) == 4 else min(3, max(1, len(panels)))
-    rows = max(1, math.ceil(len(panels) / columns))
-    figure = Figure(figsize=(min(10, 2.4 + 3.6 * columns), 0.9 + 2.7 * rows))
-    grid = figure.subplots(rows, columns, sharey=True, squeeze=False)
+    grid = figure.subplots(*_grid(run), sharey=True, squeeze=False)
     for axes, (title, cells) in zip(grid.flat, panels, strict=False):
         others = {name: _split(table, outer)[title] for name, table in controls(run).items()}
         draw_cells(axes, cells, along, run.info["model"], others)
@@ -34,7 +67,6 @@ def plot_summary(run: RunTables) -> Figure:
         axes.set_ylabel(run.info["measure"])
     grid[0, 0].set_ylim(0, min(1.02, grid[0, 0].get_ylim()[1]))
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    return figure
 
 
 def draw_cells(

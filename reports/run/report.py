@@ -5,11 +5,11 @@ from ...storage.files import PathLike
 from ..data import data_section
 from ..page import Section, write_page
 from .figure import plot_summary
-from .panels import attention, covis, psychometric, spikes, stimuli
+from .panels import attention, covis, psychometric, spikes, spread, stimuli, times
 from .tables import RunTables
 from .text import MAX_ROWS, comparison, freedom, headline, verdicts
 
-PANELS = (attention, covis, psychometric, spikes, stimuli)
+PANELS = (times, spread, attention, covis, psychometric, spikes, stimuli)
 
 
 def write_report(path: PathLike, run: RunTables) -> None:

@@ -45,3 +45,28 @@ class RunTables:
         columns = ["holds", "model", "human", "needs", "shortfall"]
         table = pd.DataFrame.from_dict(self.info.get("effects", {}), orient="index")
         return table.reindex(columns=columns).rename_axis("claim")
+
+    @property
+    def times(self) -> pd.DataFrame | None:
+        """By cell: `model_rt_ms`, `human_rt_ms` and `fitted_rt_ms`. None unless both have times.
+
+        The last is the model's time after the `slope` and `intercept` in `info["times"]`.
+        """
+        if "times" not in self.info:
+            return None
+        columns = [*self.info["cells"], "model_rt_ms", "human_rt_ms", "fitted_rt_ms"]
+        return pd.DataFrame(self.info["times"]["cells"]).reindex(columns=columns)
+
+    @property
+    def time_correlation(self) -> float | None:
+        """Pearson's r between the model's times and people's, over the cells of `times`."""
+        return self.info.get("times", {}).get("r")
+
+    @property
+    def spread(self) -> pd.DataFrame | None:
+        """By group, the SD of subjects' scores, in `summary`'s columns. None without people's."""
+        if "spread" not in self.info:
+            return None
+        table = pd.DataFrame(self.info["spread"])
+        groups = [column for column in self.info["cells"] if column in table]
+        return table.loc[:, [*groups, "model", "ci_low", "ci_high", "n", "human"]]
