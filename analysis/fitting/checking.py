@@ -36,7 +36,7 @@ def check(data: Source, **options: Any) -> DataSummary:
     if not layout.needed():
         return read_dataset(data, layout).summary
     table, _ = open_trials(data, layout)
-    guesses, failures = _guesses(table, layout), []
+    guesses, failures = guess_roles(table, layout), []
     while True:
         try:
             summary = _summarize(table, layout.replace(**guesses))
@@ -58,8 +58,8 @@ def check(data: Source, **options: Any) -> DataSummary:
     return replace(summary, notes=summary.notes + notes, warnings=summary.warnings + warnings)
 
 
-def _guesses(table: Table, layout: Layout) -> dict[str, str]:
-    """Roles by their usual names, the one that is first given up last."""
+def guess_roles(table: Table, layout: Layout) -> dict[str, str]:
+    """Roles that `layout` lacks and `table` has usual names for. The least certain is last."""
     free = [name for name in table.header if fold(name) not in map(fold, layout.roles())]
     found = {
         "category": [] if layout.category else called(free, USUAL["category"])[:1],
@@ -80,11 +80,12 @@ def _summarize(table: Table, layout: Layout) -> DataSummary:
     if layout.category and layout.response:
         used.add(fold(layout.response))
     others = [n for n in table.header if n and fold(n) not in used and table.header.count(n) == 1]
-    return replace(data.summary(remarks), columns={name: _holds(table, name) for name in others})
+    columns = {name: contents(table, name) for name in others}
+    return replace(data.summary(remarks), columns=columns)
 
 
-def _holds(table: Table, name: str) -> str:
-    """A column's values with their counts if they are few, or else its range or some examples."""
+def contents(table: Table, name: str) -> str:
+    """The values in `table`'s column `name`: counted if few, or else a range or some examples."""
     cells = table.text(name)
     values, missing = sorted(set(cells) - {None}, key=natural_order), int(pd.isna(cells).sum())
     gaps = f"; {missing:,} missing" if missing else ""

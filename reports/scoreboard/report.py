@@ -63,7 +63,7 @@ def _summary(board: ScoreTables, figure: Figure | None) -> list[Section]:
     parts = [
         Section(
             "Every model on every study",
-            " ".join([METHOD, *_caveats(board)]),
+            " ".join([METHOD, *caveats_of(board)]),
             figure,
             table=headline,
         )
@@ -85,7 +85,8 @@ def _summary(board: ScoreTables, figure: Figure | None) -> list[Section]:
     return parts
 
 
-def _caveats(board: ScoreTables) -> list[str]:
+def caveats_of(board: ScoreTables) -> list[str]:
+    """Sentences on where a `board` departs from `METHOD`."""
     scores = board.scores.loc[(board.scores["headline"] == 1) & (board.scores["model"] != GUESSER)]
     caveats = []
     for row in scores.drop_duplicates("model").to_dict("records"):
