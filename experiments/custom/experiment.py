@@ -105,13 +105,16 @@ class CustomExperiment(TrialReading, StudyOrFeedback):
         return self._scoring.scored(trials)
 
     def human(self) -> pd.DataFrame | None:
-        return self._people[0]
+        return self._people.cells
+
+    def human_spread(self) -> pd.DataFrame | None:
+        return self._people.spread
 
     def fingerprint(self) -> dict[str, str]:
         return self._hashes
 
     def data_summary(self) -> dict[str, Any]:
-        summary, remarks = self._material.summary, self._people[1]
+        summary, remarks = self._material.summary, self._people.remarks
         assert summary is not None
         notes, warnings = summary.notes + remarks.notes, summary.warnings + remarks.warnings
         summary = _in_settings(replace(summary, notes=notes, warnings=warnings))
@@ -175,21 +178,27 @@ class CustomExperiment(TrialReading, StudyOrFeedback):
         return Scoring(self._material, self.blocks, spellings.get(fold(self.choice or "")), by)
 
     @cached_property
-    def _people(self) -> tuple[pd.DataFrame | None, Remarks]:
-        """People's results in each cell, and how they were read."""
-        table, rows, layout = self._results, self._material.rows, self.layout()
+    def _people(self) -> people.People:
+        table, layout = self._results, self.layout()
         if table is None:
-            return self._scoring.average(rows) if "response" in rows else None, Remarks()
+            return people.People(*self._averaged(people.own_trials(self._material)), Remarks())
         remarks = Remarks(table.account())
         with _flags_as_settings():
             if people.summary_cells(table, layout):
-                cells = people.read_summary(table, self._scoring)
+                cells, spread = people.read_summary(table, self._scoring), None
             else:
                 trials = people.read_trials(table, self._material, layout, remarks)
-                cells = self._scoring.average(trials)
+                cells, spread = self._averaged(trials)
         remarks.notes = [f"People's results: {text}" for text in remarks.notes]
         note(*map(as_settings, [*remarks.notes, *(f"Warning: {w}" for w in remarks.warnings)]))
-        return cells, remarks
+        return people.People(cells, spread, remarks)
+
+    def _averaged(
+        self, trials: pd.DataFrame | None
+    ) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
+        if trials is None:
+            return None, None
+        return self._scoring.average(trials), self._scoring.spread(trials)
 
     @cached_property
     def _hashes(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """People's results on a user's own experiment: a summary, or their trials."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from ...storage.user_tables.trials.opening import mark
 from ...storage.user_tables.trials.people import find_people
 from ...storage.user_tables.trials.remarks import Remarks
 from ...storage.user_tables.trials.sequence import group_numbers
-from .columns import matched, read_roles
+from .columns import matched, read_roles, read_variable
 from .material import Material
 from .scoring import Scoring
 
@@ -23,6 +24,14 @@ KEYS = ("condition", "problem", "phase", "category", "item", "stimulus", "block"
 """The columns that can make a cell, from the outermost in."""
 
 VALUES = ("human", "error", "errors", "error_rate", "accuracy")
+
+
+class People(NamedTuple):
+    """What people did, and how it was read."""
+
+    cells: pd.DataFrame | None
+    spread: pd.DataFrame | None
+    remarks: Remarks
 
 
 def summary_cells(table: Table, layout: TrialLayout) -> tuple[str, ...]:
@@ -36,7 +45,7 @@ def summary_cells(table: Table, layout: TrialLayout) -> tuple[str, ...]:
 
 
 def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
-    """One row for each cell: its keys, `human`, and perhaps `human_halfwidth`.
+    """One row for each cell: its keys, `human`, and perhaps its halfwidth and `human_rt_ms`.
 
     Args:
         table: The user's summary, with a column `human`, `error` or `accuracy` from 0 to 1.
@@ -65,7 +74,17 @@ def read_summary(table: Table, scoring: Scoring) -> pd.DataFrame:
     cells["human"] = 1 - values if name == "accuracy" else values
     for column in (column for column in table.header if "halfwidth" in fold(column)):
         cells["human_halfwidth"] = table.numbers(column)
-    return cells
+    times = _times(table)
+    return cells.assign(human_rt_ms=times["rt_ms"]) if times else cells
+
+
+def own_trials(material: Material) -> pd.DataFrame | None:
+    """People's trials, if the table of the `material` holds their responses too."""
+    if "response" not in material.rows:
+        return None
+    numbers = material.variables.select_dtypes("number")
+    named = [name for name in numbers if fold(str(name)) == "rt_ms"]
+    return material.rows.assign(rt_ms=numbers[named[0]]) if named else material.rows
 
 
 def read_trials(
@@ -110,9 +129,15 @@ def read_trials(
     parts = [trials[key].to_numpy() for key in ("condition", "problem") if key in trials]
     answers = read_answers(table, layout, group_numbers(people, *parts), remarks)
     check_responses(table, layout, people, answers, remarks)
-    trials = trials.assign(participant=people, response=answers.response)
+    trials = trials.assign(participant=people, response=answers.response, **_times(table))
     usual = {"condition": "all", "problem": "", "phase": "train", "block": 1}
     return trials.assign(**{key: value for key, value in usual.items() if key not in trials})
+
+
+def _times(table: Table) -> dict[str, np.ndarray]:
+    """The column `rt_ms`, if it is all numbers. Times under other names have no known unit."""
+    times = read_variable(table, "rt_ms") if table.has("rt_ms") else None
+    return {"rt_ms": times} if times is not None and times.dtype.kind in "if" else {}
 
 
 def _roles(table: Table, material: Material, keys: Sequence[str]) -> pd.DataFrame:

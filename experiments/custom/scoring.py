@@ -59,7 +59,8 @@ class Scoring:
         """People's mean in each cell, with its 95% Student interval over participants.
 
         Args:
-            trials: People's trials, with their roles, `participant` and `response`.
+            trials: People's trials, with their roles, `participant` and `response`. Any `rt_ms`
+                gives `human_rt_ms`, the mean of their medians on correct trials.
         """
         cells = list(self.cells)
         needed = ["item" if key == "part" else key for key in cells]
@@ -68,10 +69,30 @@ class Scoring:
             raise SpikecatError(
                 f"To be scored, people's trials need a column stimulus or {absent[0]}."
             )
-        means = self.scored(trials).groupby(["participant", *cells]).agg({"value": "mean"})
+        scored = self.scored(trials)
+        means = scored.groupby(["participant", *cells]).agg({"value": "mean"})
         values = means.groupby(cells)["value"]
         halfwidth = values.sem() * stdtrit(values.count() - 1, 0.975)
-        return pd.DataFrame({"human": values.mean(), "human_halfwidth": halfwidth}).reset_index()
+        table = pd.DataFrame({"human": values.mean(), "human_halfwidth": halfwidth})
+        if "rt_ms" in scored:
+            right = scored["category"].isna() | (scored["response"] == scored["category"])
+            timed = scored.loc[right & (scored["rt_ms"] > 0)]  # 0 and -1 stand for no time
+            medians = timed.groupby(["participant", *cells])["rt_ms"].median()
+            table["human_rt_ms"] = medians.groupby(cells).mean()
+        return table.reset_index()
+
+    def spread(self, trials: pd.DataFrame) -> pd.DataFrame | None:
+        """The `sd` of people's means in each condition, problem and phase that makes cells.
+
+        Args:
+            trials: People's trials, as for `average`.
+        """
+        groups = [key for key in self.cells if key in ("condition", "problem", "phase")]
+        if not groups:
+            return None
+        means = self.scored(trials).groupby(["participant", *groups]).agg({"value": "mean"})
+        table = means.groupby(groups).agg(sd=("value", "std")).dropna().reset_index()
+        return table if len(table) else None
 
     def planned_cells(self) -> set[tuple]:
         """The cells that a run can fill."""

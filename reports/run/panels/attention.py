@@ -126,7 +126,8 @@ def _draw_accuracy(axes: Axes, group: Group) -> None:
         if "low" in people:
             axes.fill_between(people.index, people["low"], people["high"], fc="0.87")
         axes.plot(people["accuracy"], color=PEOPLE, lw=0.9, label="people")
-    axes.plot(group.trials.groupby("trial")["accuracy"].mean(), color=MODEL, lw=1.1, label="model")
+    means = group.trials.groupby("trial").agg({"accuracy": "mean"})
+    axes.plot(means["accuracy"], color=MODEL, lw=1.1, label="model")
     axes.set(xlabel="Trial", ylim=(0, 1.03))
 
 
