@@ -16,6 +16,7 @@ from .files import check_folder, read_arrays, read_json, write_arrays, write_jso
 
 NAME = ".unfinished"
 _VERSIONS = "versions."
+_FOREIGN = "it is of another kind, from a later spikecat, or damaged"
 
 
 class Unfinished:
@@ -46,6 +47,8 @@ class Unfinished:
     def differences(self) -> list[str]:
         """How the unfinished work here, if it has finished any piece, differs from this."""
         stored, ours = self._stored(), self._signature
+        if stored is None:
+            return [_FOREIGN]
         if not stored:
             return []
         stored = self._defaults | stored
@@ -57,7 +60,7 @@ class Unfinished:
     def earlier_versions(self) -> dict[str, str]:
         """The packages that began the work here, if another release of spikecat did."""
         stored, release = self._stored(), f"{_VERSIONS}spikecat"
-        if stored.get(release) == self._signature.get(release):
+        if not stored or stored.get(release) == self._signature.get(release):
             return {}
         return {n.removeprefix(_VERSIONS): v for n, v in stored.items() if n.startswith(_VERSIONS)}
 
@@ -79,10 +82,12 @@ class Unfinished:
         try:
             if differences := self.differences():
                 if not overwrite:
+                    work = f"an unfinished {self._noun} whose {differences[0]}"
+                    if differences == [_FOREIGN]:
+                        work = f"unfinished work that this {self._noun} cannot take up ({_FOREIGN})"
                     raise SpikecatError(
-                        f"{self._folder.parent} holds an unfinished {self._noun} whose "
-                        f"{differences[0]}. Repeat its command, choose another --out, or pass "
-                        "--overwrite."
+                        f"{self._folder.parent} holds {work}. Repeat its command, choose another "
+                        "--out, or pass --overwrite."
                     )
                 for piece in self._folder.glob("group-*"):
                     piece.unlink()
@@ -103,10 +108,13 @@ class Unfinished:
             return read_arrays(self._folder / f"group-{name}.npz", *self._stamp)
         return None
 
-    def _stored(self) -> dict[str, Any]:
+    def _stored(self) -> dict[str, Any] | None:
+        """The signature of the work here: empty if no piece is done, and None if unreadable."""
         if not self._plan.exists() or not any(self._folder.glob("group-*")):
             return {}
-        return read_json(self._plan, *self._stamp).get("plan", {})
+        with suppress(SpikecatError):
+            return read_json(self._plan, *self._stamp).get("plan", {})
+        return None
 
 
 def digest(values: Any) -> str:
