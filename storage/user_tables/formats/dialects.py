@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from .lists import only_item
-from .reading import NoTable, Reading, Row
+from .reading import NoTable, Reading, Row, letters, opening
 
 Say = Callable[[str], None]
 """Takes a sentence for the user."""
 
-_GORILLA_MARKERS = {"BEGIN TASK", "END TASK", "BEGIN", "END"}
+_GORILLA_MARKERS = {"begintask", "endtask", "begin", "end"}
 _KINDS_SHOWN = 8
 
 
@@ -21,14 +22,14 @@ def without_extras(path: Path, reading: Reading) -> Reading:
         path: The file.
         reading: Text or a sheet, from any program.
     """
-    header = next((cells for _, cells in reading.top if any(cells)), [])
-    if _is_psychopy_summary(header):
+    headers = [cells for _, cells in opening(reading)]
+    if any(map(_is_psychopy_summary, headers)):
         return replace(reading, rest=_refuse_summary(path))
     steps = [_above_edataaid_header, _psychopy_footer, _lists]
-    if "Event Index" in header:
-        steps.append(_gorilla)
-    if {"trial_type", "trial_index", "time_elapsed"} <= set(header):
-        steps.append(_jspsych)
+    if header := _header_with(headers, "eventindex"):
+        steps.append(partial(_gorilla, header))
+    if header := _header_with(headers, "trialtype", "trialindex", "timeelapsed"):
+        steps.append(partial(_jspsych, header))
     notes = list(reading.notes)
 
     def say(note: str) -> None:
@@ -39,6 +40,16 @@ def without_extras(path: Path, reading: Reading) -> Reading:
     for step in steps:
         top, rest = list(step(top, top, lambda note: None)), step(rest, top, say)
     return replace(reading, top=top, rest=rest, notes=notes)
+
+
+def _header_with(rows: list[list[str]], *names: str) -> list[str] | None:
+    return next((cells for cells in rows if {*names} <= {*map(letters, cells)}), None)
+
+
+def _place(header: list[str], *names: str) -> int | None:
+    """Where the first of `names` that is in `header` stands."""
+    keys = list(map(letters, header))
+    return next((keys.index(name) for name in names if name in keys), None)
 
 
 # Each step takes the rows, the first of them to look ahead in, and where to say what it did.
@@ -56,13 +67,14 @@ def _above_edataaid_header(rows: Iterable[Row], top: list[Row], say: Say) -> Ite
 
 def _psychopy_footer(rows: Iterable[Row], top: list[Row], say: Say) -> Iterator[Row]:
     """Under the line `extraInfo` stand pairs of a name and a value."""
-    in_footer = False
+    footer: set[int] = set()  # the places that its rows fill, with any column added since
     for number, cells in rows:
-        if cells and cells[0] == "extraInfo" and not any(cells[1:]):
-            in_footer = True
+        if cells and cells[0].strip() == "extraInfo" and not any(cells[1:2]):
+            footer = {1} | {place for place, cell in enumerate(cells) if cell}
             say("Left out PsychoPy's footer, from the line extraInfo on.")
-        in_footer = in_footer and not any(cells[2:])
-        if not in_footer:
+        if footer and any(cell and place not in footer for place, cell in enumerate(cells)):
+            footer = set()
+        if not footer:
             yield number, cells
 
 
@@ -74,35 +86,38 @@ def _lists(rows: Iterable[Row], top: list[Row], say: Say) -> Iterator[Row]:
         yield number, items
 
 
-def _gorilla(rows: Iterable[Row], top: list[Row], say: Say) -> Iterator[Row]:
-    header = next(cells for _, cells in top if any(cells))
-    counter = header.index("Trial Number") if "Trial Number" in header else 0
+def _gorilla(header: list[str], rows: Iterable[Row], top: list[Row], say: Say) -> Iterator[Row]:
+    index = _place(header, "eventindex") or 0
+    counter = _place(header, "trialnumber", "eventindex") or 0
 
     def data() -> Iterator[Row]:
         for number, cells in rows:
-            if cells[:1] == ["END OF FILE"]:
+            if "endoffile" in map(letters, cells[:1] + cells[index : index + 1]):
                 say("Left out Gorilla's last row, END OF FILE.")
-            elif _GORILLA_MARKERS.intersection(cells[counter : counter + 1]):
+            elif _GORILLA_MARKERS.intersection(map(letters, cells[counter : counter + 1])):
                 say("Left out the rows with which Gorilla marks a task's beginning and end.")
             else:
                 yield number, cells
 
-    column = next((name for name in ("Zone Type", "Response Type") if name in header), None)
-    return _naming_kinds(data(), header, column, "Gorilla", say) if column else data()
+    return _naming_kinds(data(), header, _place(header, "zonetype", "responsetype"), "Gorilla", say)
 
 
-def _jspsych(rows: Iterable[Row], top: list[Row], say: Say) -> Iterator[Row]:
-    header = next(cells for _, cells in top if any(cells))
-    return _naming_kinds(rows, header, "trial_type", "jsPsych", say)
+def _jspsych(header: list[str], rows: Iterable[Row], top: list[Row], say: Say) -> Iterator[Row]:
+    return _naming_kinds(rows, header, _place(header, "trialtype"), "jsPsych", say)
 
 
 def _naming_kinds(
-    rows: Iterable[Row], header: list[str], column: str, program: str, say: Say
+    rows: Iterable[Row], header: list[str], place: int | None, program: str, say: Say
 ) -> Iterator[Row]:
     """The same rows. If they are of several kinds, the user hears how to keep the trials."""
-    place, kinds = header.index(column), set()
+    if place is None:
+        yield from rows
+        return
+    column, kinds, begun = header[place], set(), False
     for row in rows:
-        kinds.update(row[1][place : place + 1])
+        if begun:
+            kinds.update(row[1][place : place + 1])
+        begun = begun or row[1] == header
         yield row
     kinds -= {column, ""}
     if len(kinds) > 1:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import tee
+from itertools import pairwise, tee
 
-from .reading import Reading, Row, reading_of
+from .reading import Reading, Row, letters, opening, reading_of
 
 _LOOPED = re.compile(r"(\d{1,6})_(.+)")
 """Loop & Merge puts the loop's number before the question's name."""
+_IMPORT_ID = re.compile(r"""\s*\{["']ImportId["'][^{}]*\}\s*""")
 
 
 def survey(reading: Reading) -> list[Reading]:
@@ -16,19 +17,16 @@ def survey(reading: Reading) -> list[Reading]:
 
     A survey with Loop & Merge gives two: `responses` as they are, and `loops`, with a row for each.
     """
-    top = [row for row in reading.top if any(row[1])][:3]
-    if len(top) < 2:
+    top = opening(reading)
+    place = _header_place([cells for _, cells in top])
+    if place is None:
         return []
-    (first, header), (_, questions) = top[:2]
-    extra = [cells for _, cells in top[1:] if cells[0].startswith(('{"ImportId"', "{'ImportId'"))]
-    if header[:2] == ["V1", "V2"] and questions[0] == "ResponseID":  # the legacy export
+    (first, header), (_, questions), *below = top[place : place + 3]
+    extra = [questions, *(cells for _, cells in below if _has_ids(cells))]
+    names = header
+    if _is_legacy(header, questions):
         pairs = zip(header, [*questions, *header[len(questions) :]], strict=False)
         names = [text if re.fullmatch(r"V\d+", name) else name for name, text in pairs]
-    elif extra or _has_questions(header, questions):
-        names = header
-    else:
-        return []
-    extra += [questions]
 
     def data(rows: Iterable[Row]) -> Iterator[Row]:
         for number, cells in rows:
@@ -47,13 +45,38 @@ def survey(reading: Reading) -> list[Reading]:
     prefix = f"{reading.sheet} " if reading.sheet else ""
     return [
         replace(wide, rest=rest, sheet=reading.sheet or "responses"),
-        reading_of(_loops(names, again), f"{prefix}loops", [*notes, note]),
+        reading_of(
+            _loops(names, (row for row in again if row[0] > first)),
+            f"{prefix}loops",
+            [*notes, note],
+        ),
     ]
 
 
+def _header_place(rows: list[list[str]]) -> int | None:
+    """Which of the first `rows` holds the columns' names, if they are Qualtrics'."""
+    for place, (cells, below) in enumerate(pairwise(rows)):
+        if _is_legacy(cells, below) or _has_questions(cells, below):
+            return place
+        if _has_ids(below):  # `cells` are the questions, unless someone deleted those
+            under_names = place > 0 and sum(map(bool, rows[place - 1])) >= sum(map(bool, below))
+            return place - under_names
+    return None
+
+
+def _has_ids(cells: list[str]) -> bool:
+    """A cell must be one whole ID, which it is not if the row was cut at the wrong separator."""
+    return any(map(_IMPORT_ID.fullmatch, cells))
+
+
+def _is_legacy(header: list[str], second: list[str]) -> bool:
+    return header[:2] == ["V1", "V2"] and second[0] == "ResponseID"
+
+
 def _has_questions(header: list[str], second: list[str]) -> bool:
-    """Whether words, in any language, stand where a date should. Excel exports have no IDs."""
-    return header[:2] == ["StartDate", "EndDate"] and bool(re.fullmatch(r"\D{3,}", second[0]))
+    """Whether words, in any language, stand where dates should. Excel exports have no IDs."""
+    under = dict(zip(map(letters, header), second, strict=False))
+    return all(re.fullmatch(r"\D{3,}", under.get(name, "")) for name in ("startdate", "enddate"))
 
 
 def _loops(names: list[str], rows: Iterable[Row]) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """What every format's reader gives back, and the limits and errors that they share."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ MAX_UNPACKED = 4 * MAX_BYTES
 MAX_CELLS = 30_000_000
 TOP_ROWS = 100
 """The header is looked for among this many rows."""
+OPENING_ROWS = 10
+"""A program is recognised by a header among this many rows with text, as titles may be above it."""
 
 EXTRA = "formats"
 """The extra that installs the libraries for binary files."""
@@ -56,6 +59,16 @@ def reading_of(rows: Iterable[Row], sheet: str | None = None, notes: Iterable[st
     rows = iter(rows)
     top = list(islice(rows, TOP_ROWS))
     return Reading(top, chain(top, rows), sheet, notes=list(notes))
+
+
+def opening(reading: Reading) -> list[Row]:
+    """The first `OPENING_ROWS` rows of `reading` that have any text."""
+    return [row for row in reading.top if any(row[1])][:OPENING_ROWS]
+
+
+def letters(text: str) -> str:
+    """`text` as lower-case letters and digits, which survive a person's tidying of a header."""
+    return re.sub(r"[\W_]+", "", text).casefold()
 
 
 def check_cells(path: Path, cells: float) -> None:

@@ -25,7 +25,7 @@ _MARKS = (
 )
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _EXCEL_TEXT = re.compile(r'="(.*)"')
-_QUOTED_HEADER = re.compile(r'"[^"\n]+"([ \t,;])"[^\n]*"\n"')
+_QUOTED_HEADER = re.compile(r'"[^"\n]+"([ \t,;])"[^\n]*" *\n"')
 _COUNTER = re.compile(
     r"(?i)tri?a?l|ind|idx|row|num|item|stim|sub|part|order|time|^(id|n|no|t|i|#)$"
 )
@@ -135,7 +135,9 @@ def _with_row_names(reading: Reading) -> Reading:
 
 
 def _split(path: Path, text: str, separator: str, *, strict: bool) -> Iterator[Row]:
-    if separator != " " and '" ' in text:
+    if separator == " ":
+        text = "\n".join(line.rstrip(" ") for line in text.split("\n"))
+    elif '" ' in text:
         text = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text, flags=re.MULTILINE)
     reader = csv.reader(
         io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict

@@ -184,6 +184,34 @@ def test_qualtrics_header_rows_and_loops(read, tmp_path, name):
     assert "shuffled" in said
 
 
+RESAVED = {
+    "semicolons": lambda rows: _csv(rows, sep=";"),
+    "a title": lambda rows: "Study 2\n\n" + _csv(rows),
+    "capitals and spaces": lambda rows: _csv([[f"{name.upper()} " for name in rows[0]], *rows[1:]]),
+    "columns reversed": lambda rows: _csv([row[::-1] for row in rows]),
+}
+
+
+def _csv(rows, **form):
+    return pd.DataFrame(rows).to_csv(header=False, index=False, **form)
+
+
+@pytest.mark.parametrize("resave", RESAVED.values(), ids=RESAVED)
+def test_a_programs_own_rows_are_known_after_a_person_has_saved_the_file(read, resave):
+    for rows in (SURVEY, SURVEY[:2] + SURVEY[3:]):
+        cells, _ = read("q.csv", resave(rows), ["choice"])
+        assert next(cells[name] for name in cells if name.lower() == "choice") == [*"ABAB", "", "B"]
+    gorilla = [["Event Index", "Trial Number", "Response"], ["1", "BEGIN TASK", ""]]
+    gorilla += [["2", "1", "A"], ["3", "2", "B"], ["END OF FILE", "", ""]]
+    cells, _ = read("g.csv", resave(gorilla), ["response"])
+    assert next(cells[name] for name in cells if name.lower() == "response") == ["A", "B"]
+
+
+def test_psychopys_footer_is_known_beside_a_column_that_was_filled_down(read):
+    text = "code,response,rt,who\n011,A,1,7\nextraInfo,,,7\nsession,001,,7\n101,B,2,8\n"
+    assert read("p.csv", text)[0]["code"] == PLAIN["code"]
+
+
 def test_qualtrics_legacy_export_and_a_lookalike(read):
     cells, _ = read("q.csv", "V1,V2,Q1,\nResponseID,ResponseSet,Which?,\nR_a,Default,2,\n")
     assert cells == {"ResponseID": ["R_a"], "ResponseSet": ["Default"], "Q1": ["2"]}
@@ -244,6 +272,7 @@ def test_edataaids_exports(read, above):
     "text",
     [
         '"code" "x" "say"\n"1" "011" 0.5 "a, b"\n"5" "101" NA "\\"c\\""\n',
+        '"code" "x" "say" \n"1" "011" 0.5 "a, b" \n"5" "101" NA "\\"c\\"" \n  \n',
         '"code"\t"x"\t"say"\n"one"\t"011"\t0.5\t"a, b"\n"two"\t"101"\tNA\t"\\"c\\""\n',
         '"","code","x","say"\n"1","011",0.5,"a, b"\n"2","101",NA,"""c"""\n',
     ],
