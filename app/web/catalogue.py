@@ -42,14 +42,15 @@ def catalogue() -> dict[str, Any]:
     }
 
 
-def _purpose(record: type) -> str:
-    return (record.__doc__ or "").partition("\n")[0]
+def purpose(record: type) -> str:
+    """What a `record` is for, in one line."""
+    return (record.__doc__ or "").partition("\n")[0].replace("`", "")
 
 
 def _experiment(name: str) -> dict[str, Any]:
     experiment = EXPERIMENTS[name]
     return {
-        "purpose": _purpose(experiment),
+        "purpose": purpose(experiment),
         "model": experiment.default_model,
         "subjects": experiment.default_subjects,
         "controls": offered(experiment) + offered(FeatureChoice),
@@ -64,7 +65,7 @@ def _model(name: str) -> dict[str, Any]:
         for each in preset_names(model)
     }
     return {
-        "purpose": _purpose(model),
+        "purpose": purpose(model),
         "backends": model.backends,
         "preset": model.default_preset if model.default_preset in presets else "paper",
         "presets": presets,

@@ -16,8 +16,9 @@ from werkzeug.exceptions import HTTPException
 
 from ... import __version__
 from ...core.errors import SpikecatError
-from . import design, striatum, study, think
+from . import design, fit, scoreboard, striatum, study, think
 from .guard import protect
+from .jobs import BUG
 from .workspace import MAX_UPLOAD, Workspace
 
 
@@ -36,9 +37,9 @@ def create_app(workspace: Workspace, names: Sequence[str] = (), *, shared: bool 
     app.jinja_env.policies["json.dumps_kwargs"] = {}  # keep the registries' order
     app.json.sort_keys = False  # pyright: ignore[reportAttributeAccessIssue]
     protect(app, names, any_address=shared)
-    for view in (think, striatum, study, design):
+    for view in (think, striatum, study, fit, scoreboard, design):
         app.register_blueprint(view.routes)
-    app.add_url_rule("/doing/<any(think, study):view>", "doing", _doing)
+    app.add_url_rule("/doing/<any(think, study, fit):view>", "doing", _doing)
     app.register_error_handler(SpikecatError, _mistake)
     app.register_error_handler(HTTPException, _failure)
     return app
@@ -57,7 +58,7 @@ def _mistake(error: SpikecatError) -> tuple[dict[str, Any], int]:
 def _failure(error: HTTPException) -> tuple[dict[str, Any], int]:
     messages = {
         413: f"That is too large: the limit is {(request.max_content_length or 0) // 2**20} MB.",
-        500: "That is a bug in spikecat. The terminal that runs the app has the details.",
+        500: BUG,
     }
     status = error.code or 500
     return {"error": messages.get(status, error.description), "controls": ()}, status
@@ -69,7 +70,7 @@ class Server:
     Args:
         host: The address to listen on.
         ports: The first of these that is free is used; 0 stands for any.
-        jobs: Processes for a study. The default is one for each core.
+        jobs: Processes for a study or a fit. The default is one for each core.
     """
 
     def __init__(self, host: str, ports: Sequence[int], jobs: int | None = None) -> None:

@@ -3,10 +3,7 @@
 import hashlib
 import re
 import shutil
-import threading
-import traceback
 import warnings
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +15,10 @@ from ...core.params import Parameters
 from ...core.random import MAX_SEED
 from ...models import MODELS
 from ...vision.system import VisualSystem
-from . import payloads
 from .catalogue import catalogue
 from .forms import Refusal, blaming, command, posted, typed
-from .workers import Worker, report
+from .jobs import Job
+from .workers import report
 from .workspace import uploaded, workspace
 
 routes = Blueprint("study", __name__)
@@ -54,18 +51,6 @@ class Choice(Parameters):
     controls: bool = False
 
 
-@dataclass
-class Study:
-    """A run, under way or ended."""
-
-    folder: Path
-    """Where it is saved."""
-    status: dict[str, Any]
-    """As the page is told it. `state` is running, done, cancelled or failed."""
-    cancelled: threading.Event = field(default_factory=threading.Event)
-    """Set this to stop it."""
-
-
 @routes.get("/study")
 def page() -> str:
     """The view, with the catalogue."""
@@ -88,7 +73,7 @@ def start() -> dict[str, Any]:
         shown["weights"] = "uploaded"
         settings["weights"] = str(_weights(weights))
     with space.lock:
-        if any(study.status["state"] == "running" for study in space.studies.values()):
+        if any(study.running for study in space.studies.values()):
             raise SpikecatError("A study is running. Wait for it, or cancel it.")
         number = max(space.studies, default=0) + 1
         if old := space.studies.pop(number - KEPT, None):
@@ -96,9 +81,10 @@ def start() -> dict[str, Any]:
         name = f"{choice.experiment}-{choice.model}-{choice.backend}"
         status = {"number": number, "state": "running", "done": 0, "total": 0, "code": code}
         status |= {"choice": dict(choice), "settings": shown}
-        study = space.studies[number] = Study(space.folder / str(number) / name, status)
-    arguments = (study, space.workers["study"], choice, settings, space.jobs)
-    threading.Thread(target=_attend, args=arguments, daemon=True).start()
+        study = space.studies[number] = Job(space.folder / str(number) / name, status)
+    names = [*Choice.model_fields, *(name.rpartition(".")[2] for name in settings)]
+    arguments = (choice, settings, space.jobs, study.folder)
+    study.begin(space.workers["study"], blaming(names), _run, *arguments)
     return status
 
 
@@ -113,23 +99,19 @@ def cancel(number: int) -> dict[str, Any]:
 @routes.get("/study/runs/<int:number>/figure.png")
 def figure(number: int) -> Response:
     """The figure of the finished run with this `number`."""
-    return Response(_finished(number).with_name("figure.png").read_bytes(), mimetype="image/png")
+    return _finished(number).picture("figure.png")
 
 
 @routes.get("/study/runs/<int:number>/report.html")
 def report_page(number: int) -> Response:
     """The report of the finished run with this `number`."""
-    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
-    html = (_finished(number) / "report.html").read_bytes()
-    return Response(html, mimetype="text/html", headers={"Content-Security-Policy": policy})
+    return _finished(number).report()
 
 
 @routes.get("/study/runs/<int:number>/run.zip")
 def download(number: int) -> Response:
     """The folder of the finished run with this `number`, as a zip file."""
-    folder = _finished(number)
-    name = {"Content-Disposition": f"attachment; filename={folder.name}.zip"}
-    return Response(payloads.zipped_folder(folder), mimetype="application/zip", headers=name)
+    return _finished(number).archive()
 
 
 @routes.post("/study/weights")
@@ -152,11 +134,11 @@ def _weights(token: str) -> Path:
     return path
 
 
-def _finished(number: int) -> Path:
+def _finished(number: int) -> Job:
     study = workspace().studies.get(number)
     if study is None or study.status["state"] != "done":
         abort(404, f"There is no such finished run. The app keeps the last {KEPT}.")
-    return study.folder
+    return study
 
 
 def _chosen() -> tuple[Choice, dict[str, str]]:
@@ -195,26 +177,6 @@ def _command(choice: Choice, settings: dict[str, str]) -> str:
     for name, value in settings.items():
         words += ["--set", f"{name}={value}"]
     return command("run", choice.experiment, *words)
-
-
-def _attend(study: Study, worker: Worker, choice: Choice, settings: dict, jobs: int | None) -> None:
-    """See a study through, and keep its status true."""
-
-    def progress(done: int, total: int) -> None:
-        study.status = study.status | {"done": done, "total": total}
-
-    arguments = (choice, settings, jobs, study.folder)
-    try:
-        with blaming([*Choice.model_fields, *(name.rpartition(".")[2] for name in settings)]):
-            outcome = worker.call(_run, *arguments, cancelled=study.cancelled, progress=progress)
-        outcome["state"] = "done"
-    except Refusal as error:
-        outcome = {"state": "failed", "error": str(error), "controls": error.controls}
-    except RuntimeError:
-        traceback.print_exc()
-        error = "That is a bug in spikecat. The terminal that runs the app has the details."
-        outcome = {"state": "failed", "error": error, "controls": ()}
-    study.status = study.status | ({"state": "cancelled"} if study.cancelled.is_set() else outcome)
 
 
 def _run(choice: Choice, settings: dict, jobs: int | None, folder: Path) -> dict[str, Any]:

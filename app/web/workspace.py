@@ -1,4 +1,4 @@
-"""What the app keeps while it runs: a scratch folder, a process for each view, and the studies."""
+"""What the app keeps while it runs: a scratch folder, a process for each view, and their work."""
 
 import re
 import shutil
@@ -20,10 +20,10 @@ MAX_UPLOAD = 32 * 2**20
 
 
 class Workspace:
-    """The app's files, workers and studies. All are gone once it is closed.
+    """The app's files, workers, studies and fits. All are gone once it is closed.
 
     Args:
-        jobs: Processes for a study. The default is one for each core.
+        jobs: Processes for a study or a fit. The default is one for each core.
     """
 
     def __init__(self, jobs: int | None) -> None:
@@ -31,6 +31,7 @@ class Workspace:
         self.folder = Path(tempfile.mkdtemp(prefix="spikecat-app-"))
         self.workers: dict[str, Worker] = defaultdict(Worker)
         self.studies: dict[int, Any] = {}
+        self.desks: dict[str, Any] = {}
         self.lock = threading.Lock()
 
     def close(self) -> None:

@@ -2,13 +2,14 @@
 
 import { element } from "./page.js";
 
-const label = (name) => (name[0].toUpperCase() + name.slice(1)).replaceAll("_", " ");
+export const label = (name) => (name[0].toUpperCase() + name.slice(1)).replaceAll("_", " ");
 const valueOf = (input) => (input.type === "checkbox" ? input.checked : input.value.trim());
 
 function inputFor(control) {
   if (control.switch) return element("input", { type: "checkbox" });
+  if (control.lines) return element("textarea", { rows: 1, placeholder: "unset", spellcheck: false });
   if (control.choices.length) return element("select", {}, ...control.choices.map((c) => new Option(c)));
-  return element("input", { placeholder: control.default || "unset", spellcheck: false, autocomplete: "off" });
+  return element("input", { placeholder: control.placeholder ?? (control.default || "unset"), spellcheck: false, autocomplete: "off" });
 }
 
 export class Form {

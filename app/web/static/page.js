@@ -3,6 +3,7 @@
 export const $ = (id) => document.getElementById(id);
 export const data = JSON.parse($("data").textContent);
 export const letter = (index) => String.fromCharCode(65 + index);
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 export const colour = (index) => `var(--c${index})`;
 
 /** An HTML element. Children that are strings stay text. */
