@@ -3,6 +3,9 @@
 from .analysis.fitting.checking import check as check
 from .analysis.fitting.dispatch import fit as fit
 from .analysis.fitting.results import Fit as Fit
+from .analysis.fmri.analysis import FmriResult as FmriResult
+from .analysis.fmri.analysis import fmri as fmri
+from .analysis.fmri.simulation import simulate_scans as simulate_scans
 from .analysis.loading import load as load
 from .analysis.scoreboard.contest import scoreboard as scoreboard
 from .analysis.scoreboard.results import Scoreboard as Scoreboard

@@ -1,13 +1,17 @@
 """The `spikecat` command."""
 
 import argparse
+import errno
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
 
 from .. import __version__
+from ..core import system
 from ..core.errors import SpikecatError
+from ..core.shell import as_meant
 
 # Each is a module in `commands` with `configure(parser)` and `execute(arguments)`.
 COMMANDS = {
@@ -54,8 +58,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     Args:
         argv: The words after `spikecat`. The default is this process's own.
     """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # its code page may lack a letter
     try:
-        arguments = parse(list(sys.argv[1:] if argv is None else argv))
+        arguments = parse(as_meant(sys.argv[1:] if argv is None else argv))
         arguments.execute(arguments)
         sys.stdout.flush()
     except SpikecatError as error:
@@ -64,7 +70,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as interrupt:
         print("\nspikecat: interrupted.", *getattr(interrupt, "__notes__", ()), file=sys.stderr)
         return 130
-    except BrokenPipeError:  # as in `spikecat list | head`
+    except OSError as error:
+        if not _nobody_reads(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return 0
+
+
+def _nobody_reads(error: OSError) -> bool:
+    """As in `spikecat list | head`. Windows calls that an invalid argument."""
+    on_windows = system.WINDOWS and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (on_windows and not sys.stdout.isatty())

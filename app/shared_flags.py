@@ -1,6 +1,16 @@
 """The flags that several commands share, and that belong to no record."""
 
 import argparse
+from typing import Any
+
+from ..core.shell import matching
+
+
+class Files(argparse.Action):
+    """Stores several paths, among which `*.png` means on Windows what it does elsewhere."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        setattr(namespace, self.dest, matching(values))
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

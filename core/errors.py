@@ -4,7 +4,10 @@ import difflib
 import importlib
 from collections.abc import Collection
 from numbers import Integral
+from pathlib import Path
 from types import ModuleType
+
+from .shell import quoted
 
 
 class SpikecatError(ValueError):
@@ -51,6 +54,7 @@ def require(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
-        raise SpikecatError(
-            f"This needs {error.name}. In spikecat's folder, run: pip install '.[{extra}]'"
-        ) from error
+        cure = f"Run: {quoted(['pip', 'install', f'spikecat[{extra}]'])}"
+        if (Path(__file__).parents[1] / "pyproject.toml").exists():
+            cure = f"In spikecat's folder, run: {quoted(['pip', 'install', f'.[{extra}]'])}"
+        raise SpikecatError(f"This needs {error.name}. {cure}") from error

@@ -6,11 +6,13 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 import joblib
+import psutil
 from joblib.externals.loky import process_executor
 from threadpoolctl import threadpool_limits
 
@@ -110,8 +112,12 @@ def _in_worker(
 
 
 def _leave_with(parent: int) -> None:
-    """End this worker once its parent has been killed."""
-    first = os.getppid()
-    while os.getppid() == first and (os.name == "nt" or first == parent):
-        time.sleep(0.5)
+    """End this worker once its parent has been killed.
+
+    `os.getppid` would not tell: on Windows it names a launcher, and never changes.
+    """
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import SpikecatError
+from ..core.shell import quoted
 from ..experiments.custom.material import Material, join
 from ..experiments.custom.reading import Reading
 from ..stimuli.colours import rgb
@@ -187,4 +187,4 @@ class Presentation(Options):
             words += ["--problem", "problem"]
         if any(trial.phase == "test" for trial in script.trials):
             words += ["--test", "phase=test"]
-        return "spikecat fit gcm responses-*.csv " + shlex.join(words)
+        return "spikecat fit gcm responses-*.csv " + quoted(words)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..storage.text_columns import text_column, type_name
 from ..storage.unfinished import Unfinished
 from .trial_loop import Recording
 
@@ -31,7 +32,7 @@ class Checkpoint(Unfinished):
         """Keep the `outcome` of group `index`."""
         arrays: dict[str, Any] = {}
         for name, column in outcome.trials.items():
-            if column.dtype == "str":
+            if type_name(column) == "str":
                 arrays[f"text/{name}"], words = pd.factorize(column)
                 arrays[f"words/{name}"] = np.array(list(words), dtype=str)
             else:
@@ -53,7 +54,7 @@ def _unpack(arrays: dict[str, np.ndarray]) -> Outcome:
         kind, _, name = key.partition("/")
         if kind == "text":
             words = np.array([*arrays[f"words/{name}"].tolist(), None], dtype=object)
-            columns[name] = pd.array(words[array], dtype="str")
+            columns[name] = text_column(words[array])
         elif kind == "number":
             columns[name] = array
         elif kind != "words":

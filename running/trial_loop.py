@@ -10,6 +10,7 @@ import pandas as pd
 from ..core.errors import SpikecatError, unknown
 from ..core.records import NONE, Answers, Block, Item
 from ..models.base import Context
+from ..storage.text_columns import text_column
 from .plan import Plan
 
 MAX_TRIALS = 1_000_000
@@ -111,7 +112,7 @@ def _join(parts: list[Any], sizes: list[int]) -> Any:
         pairs = zip(parts, sizes, strict=True)
         column = np.concatenate([part if part.ndim else part.repeat(n) for part, n in pairs])
     if column.dtype.kind in "OU":
-        return pd.array(column, dtype="str", copy=False)
+        return text_column(column)
     return column.astype(float if column.dtype.kind == "f" else np.int64, copy=False)
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import tempfile
 import uuid
 import zipfile
 import zlib
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import SpikecatError
+from .paths import check_names, explain, move, try_writing
 
 PathLike = str | os.PathLike[str]
 
@@ -30,12 +30,13 @@ def check_folder(folder: PathLike, outputs: Iterable[str] = (), *, overwrite: bo
         outputs: The names of the files and folders that the work will write there.
         overwrite: Allow `outputs` to exist already.
     """
-    folder = Path(folder)
+    folder, outputs = Path(folder), list(outputs)
+    check_names(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing(folder, outputs)
     except OSError as error:
-        reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        reason = "it is a file" if isinstance(error, FileExistsError) else explain(error)
         raise SpikecatError(
             f"Cannot write to the folder {folder}: {reason}. Choose another with --out."
         ) from None
@@ -60,22 +61,23 @@ def whole_file(path: PathLike) -> Iterator[Path]:
     If `path` cannot be replaced, it stays as it is and the new file is kept beside it.
     """
     path = Path(path)
-    scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
+    check_names(path)
+    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         yield scratch
     except BaseException as error:
         with suppress(OSError):
             scratch.unlink()
         if isinstance(error, OSError):
-            raise SpikecatError(f"Cannot write {path}: {error.strerror or error}.") from error
+            raise SpikecatError(f"Cannot write {path}: {explain(error)}.") from error
         raise
     try:
-        scratch.replace(path)
+        move(scratch, path)
     except OSError as error:
         with suppress(OSError):
             scratch = scratch.replace(unused_path(path.with_stem(f"{path.stem}-new")))
         raise SpikecatError(
-            f"Cannot write {path}: {error.strerror or error}. The new file is kept as {scratch}."
+            f"Cannot write {path}: {explain(error)}. The new file is kept as {scratch}."
         ) from error
 
 
@@ -133,6 +135,7 @@ def write_arrays(
     with whole_file(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, array in {**_stamp(kind, version), **arrays}.items():
             member = zipfile.ZipInfo(f"{name}.npy")
+            member.create_system = 3  # as on Unix, wherever it is written
             member.compress_type = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
             with archive.open(member, "w", force_zip64=True) as file:
                 np.lib.format.write_array(file, np.asarray(array), allow_pickle=False)

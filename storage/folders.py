@@ -9,6 +9,7 @@ import pandas as pd
 from ..core.errors import SpikecatError
 from .files import PathLike
 from .own_tables import read_csv, write_csv
+from .text_columns import type_name
 
 
 def spare_inputs(folder: PathLike, names: Sequence[str], inputs: Iterable[PathLike]) -> None:
@@ -36,7 +37,7 @@ def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame | None]) -> dic
     for name, table in tables.items():
         if table is not None:
             write_csv(folder / f"{name}.csv", table)
-            columns = {column: str(dtype) for column, dtype in table.dtypes.items()}
+            columns = {title: type_name(column) for title, column in table.items()}
             shapes[name] = {"rows": len(table), "columns": columns}
     return shapes
 

@@ -141,13 +141,14 @@ def _resize(grey: np.ndarray, height: int, width: int) -> np.ndarray:
 
 
 def _images_in(folder: Path) -> list[Path]:
-    return sorted(
+    files = (
         file
         for file in folder.rglob("*")
         if file.suffix.lower() in SUFFIXES
         and not any(part.startswith(".") for part in file.relative_to(folder).parts)
         and file.is_file()
     )
+    return sorted(files, key=lambda file: file.parts)  # Windows would sort paths in lower case
 
 
 def _read_van_hateren(path: Path) -> np.ndarray:

@@ -6,17 +6,20 @@ apostrophe, which `unguard` takes off again; in xlsx the cell is typed as text.
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.errors import SpikecatError
 from .files import PathLike, whole_file
+from .text_columns import PANDAS
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\r\n\t]')
 _ROWS_AT_ONCE = 100_000
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if PANDAS < (3, 1) else {}
 
 
 def guard(text: str) -> str:
@@ -57,6 +60,7 @@ def read_csv(path: PathLike, dtypes: Mapping[str, str]) -> pd.DataFrame:
             dtype={guard(name): dtype for name, dtype in dtypes.items()},
             keep_default_na=False,
             na_values=[""],
+            **_EXACT,
         ).rename(columns=unguard)
     except (OSError, ValueError) as error:
         raise SpikecatError(f"Cannot read {path}: {error}") from None
@@ -64,7 +68,8 @@ def read_csv(path: PathLike, dtypes: Mapping[str, str]) -> pd.DataFrame:
         raise SpikecatError(f"{path} should have the columns {', '.join(dtypes)}.")
     for name in (name for name, dtype in dtypes.items() if dtype == "str"):
         guarded = [text for text in table[name].dropna().unique() if text.startswith("'")]
-        table[name] = table[name].replace({text: unguard(text) for text in guarded})
+        if guarded:
+            table[name] = table[name].replace({text: unguard(text) for text in guarded})
     return table
 
 

@@ -7,10 +7,9 @@ from contextlib import contextmanager, suppress
 from os.path import lexists
 from pathlib import Path
 
-import filelock
-
 from ..core.errors import SpikecatError
 from .files import PathLike, check_folder, read_json, unused_path, write_json
+from .paths import explain, locked, move
 
 FORMAT = ("saving", 1)
 RESCUED = "new-results"
@@ -39,10 +38,10 @@ def staged(folder: PathLike, names: Sequence[str], *, overwrite: bool) -> Iterat
     except BaseException as error:
         swap.discard()
         if isinstance(error, OSError):
-            raise SpikecatError(f"Cannot write to {folder}: {error.strerror or error}.") from error
+            raise SpikecatError(f"Cannot write to {folder}: {explain(error)}.") from error
         raise
     try:
-        with swap.lock:
+        with locked(swap.lock):
             swap.carry_out(names)
     except (OSError, SpikecatError) as error:
         raise SpikecatError(f"{_cause(error, folder)} {swap.undo()}") from error
@@ -57,9 +56,9 @@ def mend(folder: PathLike) -> None:
     with suppress(OSError, ValueError):  # whoever opens the folder next says what is wrong with it
         for journal in Path(folder).glob(".saving-*/journal.json"):
             swap = _Swap(journal.parent)
-            with suppress(filelock.Timeout):  # that process lives, and is still at it
-                swap.lock.acquire(timeout=0)
-                swap.lock.release()
+            with locked(swap.lock) as abandoned:  # or else that process is still at it
+                pass
+            if abandoned:
                 swap.undo()
 
 
@@ -72,13 +71,13 @@ class _Swap:
     def __init__(self, path: Path) -> None:
         self.path, self.folder = path, path.parent
         self.new, self.old, self.journal = path / "new", path / "old", path / "journal.json"
-        self.lock = filelock.FileLock(path / "lock")
+        self.lock = path / "lock"
 
     def carry_out(self, names: Sequence[str]) -> None:
         leaving = [name for name in reversed(names) if lexists(self.folder / name)]
         arriving = [name for name in names if lexists(self.new / name)]
         for name in leaving:  # On Windows this fails for an open file, before anything has moved.
-            (self.folder / name).replace(self.folder / name)
+            move(self.folder / name, self.folder / name)
         write_json(self.journal, *FORMAT, {"leaving": leaving, "arriving": arriving})
         for name in leaving:
             _move(name, self.folder, self.old)
@@ -101,7 +100,7 @@ class _Swap:
                 if lexists(self.old / name) and not lexists(self.folder / name):
                     _move(name, self.old, self.folder)
             rescued = unused_path(self.folder / RESCUED)
-            self.new.replace(rescued)
+            move(self.new, rescued)
         except (OSError, SpikecatError):
             return (
                 f"Nothing is deleted: the files that are not in {self.folder} are in {self.path}, "
@@ -127,7 +126,7 @@ class _Swap:
 
 def _move(name: str, source: Path, target: Path) -> None:
     (target / name).parent.mkdir(parents=True, exist_ok=True)
-    (source / name).replace(target / name)
+    move(source / name, target / name)
 
 
 def _cause(error: Exception, folder: Path) -> str:
@@ -137,4 +136,4 @@ def _cause(error: Exception, folder: Path) -> str:
     cure = (
         " Close it if it is open in another program." if isinstance(error, PermissionError) else ""
     )
-    return f"Cannot replace {name} in {folder}: {error.strerror or error}.{cure}"
+    return f"Cannot replace {name} in {folder}: {explain(error)}.{cure}"

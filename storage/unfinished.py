@@ -8,11 +8,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import filelock
 import numpy as np
 
 from ..core.errors import SpikecatError
 from .files import check_folder, read_arrays, read_json, write_arrays, write_json
+from .paths import locked
 
 NAME = ".unfinished"
 _VERSIONS = "versions."
@@ -72,14 +72,12 @@ class Unfinished:
             overwrite: Discard unfinished work that differs from this, instead of refusing.
         """
         check_folder(self._folder)
-        lock = filelock.FileLock(self._folder / "lock")
-        try:
-            lock.acquire(timeout=0)
-        except filelock.Timeout:
-            raise SpikecatError(
-                f"Another {self._noun} is writing to {self._folder.parent}. Choose another --out."
-            ) from None
-        try:
+        with locked(self._folder / "lock") as ours:
+            if not ours:
+                raise SpikecatError(
+                    f"Another {self._noun} is writing to {self._folder.parent}. "
+                    "Choose another --out."
+                )
             if differences := self.differences():
                 if not overwrite:
                     work = f"an unfinished {self._noun} whose {differences[0]}"
@@ -94,8 +92,6 @@ class Unfinished:
             if not self._stored():
                 write_json(self._plan, *self._stamp, {"plan": self._signature})
             yield
-        finally:
-            lock.release()
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def save_piece(self, name: int | str, arrays: Mapping[str, Any]) -> None:

@@ -1,12 +1,12 @@
 """`spikecat.check`: says how trial data would be read, and fits nothing."""
 
-import shlex
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from ...core.errors import SpikecatError
+from ...core.shell import quoted
 from ...storage.user_tables.cells import fold, natural_order
 from ...storage.user_tables.names import USUAL, called, feature_columns
 from ...storage.user_tables.reader import Source
@@ -51,7 +51,7 @@ def check(data: Source, **options: Any) -> DataSummary:
     warnings = [f"With {flag}: {error}" for error, flag in causes.items()]
     notes = []
     if guesses:
-        flags = " ".join(f"--{name} {shlex.quote(value)}" for name, value in guesses.items())
+        flags = quoted(word for name, value in guesses.items() for word in (f"--{name}", value))
         notes.append(f"Guessed from the columns' names, and to be given to a fit: {flags}.")
     if needed := layout.replace(**guesses).needed():
         notes.append(f"A fit also needs {' and '.join(needed)}.")

@@ -10,6 +10,7 @@ import pandas as pd
 from ...core.errors import SpikecatError
 from ...core.records import PERCEPTS
 from ...core.text import counted
+from ...storage.text_columns import text_column
 from ...storage.user_tables.cells import fold
 from ...storage.user_tables.image_paths import image_paths
 from ...storage.user_tables.reader import Source
@@ -124,15 +125,15 @@ def _trial_table(data: TrialData) -> pd.DataFrame:
         "trial": trials.groupby("subject").cumcount() + 1,
         "phase": np.where(answers.untaught, "test", "train"),
         **{f"feature_{name}": values for name, values in features},
-        "category": pd.array(answers.category, dtype="str"),
-        "response": pd.array(answers.response, dtype="str"),
+        "category": text_column(answers.category),
+        "response": text_column(answers.response),
         "correct": pd.Series(answers.right, dtype="Int64").mask(~answers.scored),
     }
     if feedback is not None:
-        columns["taught"] = pd.array(feedback.taught, dtype="str")
+        columns["taught"] = text_column(feedback.taught)
         if feedback.told_right is not None:
             words = pd.Series(feedback.told_right).map({1.0: "right", 0.0: "wrong"})
-            columns["told"] = words.astype("str")
+            columns["told"] = text_column(words)
     return pd.concat([trials, pd.DataFrame(columns)], axis=1)
 
 
@@ -176,7 +177,7 @@ def _other_columns(
     for name in table.header:
         if not name or fold(name) in roles or table.header.count(name) > 1:
             continue
-        column = pd.Series(table.text(name), dtype="str")
+        column = pd.Series(text_column(table.text(name)))
         with suppress(SpikecatError):
             numbers = pd.Series(table.numbers(name))
             whole = ((numbers.dropna() % 1 == 0) & (numbers.dropna().abs() < 2**53)).all()

@@ -18,6 +18,7 @@ from ...running.planning import ModelLike
 from ...running.runner import Progress
 from ...storage.files import PathLike, check_folder
 from ...storage.folders import spare_inputs
+from ...storage.text_columns import text_column
 from ...storage.user_tables.reader import Source
 from ...storage.user_tables.trials.summary import DataSummary
 from .campaign import Campaign, Pair
@@ -153,7 +154,7 @@ def _predictions(likelihood: Likelihood, dimensions: Mapping[str, Any]) -> pd.Da
 
 def _fits_table(rows: list[dict[str, Any]]) -> pd.DataFrame:
     fits, last = pd.DataFrame(rows), ["converged", "stage", "evaluations", "at_bound"]
-    fits["at_bound"] = fits["at_bound"].astype("str")
+    fits["at_bound"] = text_column(fits["at_bound"])
     return fits.loc[:, [*(name for name in fits if name not in last), *last]]
 
 

@@ -1,6 +1,5 @@
 """The part of a model's parameter space that a fit to group results, or a sweep, moves through."""
 
-import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from ...core.errors import SpikecatError, unknown
 from ...core.params import Search
+from ...core.shell import quoted
 from ...models.base import Model
 
 ALL = "all"
@@ -95,4 +95,4 @@ def command_line(
     """The `spikecat` command with these words, options and `--set` values."""
     given = [(f"--{name}", value) for name, value in options.items() if value is not None]
     given += [("--set", f"{name}={value}") for name, value in settings.items()]
-    return shlex.join(["spikecat", *words, *(str(part) for pair in given for part in pair)])
+    return quoted(["spikecat", *words, *(part for pair in given for part in pair)])

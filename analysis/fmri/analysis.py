@@ -49,7 +49,7 @@ class FmriResult:
         return "\n".join(lines)
 
 
-def analyse(
+def fmri(
     fit: Fit | PathLike,
     out: PathLike,
     *,
@@ -112,6 +112,9 @@ def analyse(
         info |= {"notes": notes, "versions": {name: version(name) for name in packages}}
         write_json(staging / FILES[-1], *FORMAT, info)
     return FmriResult(Path(out), notes, clusters)
+
+
+analyse = fmri  # its name in version 0.1
 
 
 def gradient_trials(fit: Fit | PathLike, model: str | None) -> pd.DataFrame:

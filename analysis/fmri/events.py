@@ -65,7 +65,8 @@ def write_events(folder: Path, runs: Sequence[ScannerRun], task: str) -> None:
         )
         for name, rows in regressors(run).items():
             rows = rows if len(rows) else np.zeros((1, 3))  # FSL's way to write an empty one
-            np.savetxt(fsl / f"{number}_{name}.txt", rows, "%.10g", "\t")
+            with (fsl / f"{number}_{name}.txt").open("wb") as file:  # FSL cannot read CRLF
+                np.savetxt(file, rows, "%.10g", "\t")
     write_text(folder / "bids" / f"task-{task}_events.json", json.dumps(SIDECAR, indent=2) + "\n")
 
 

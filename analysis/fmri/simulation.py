@@ -31,7 +31,7 @@ NOISE, EFFECT = 1.0, 1.0
 """In percent: the noise's SD, and the level to which a lasting event of height 1 would rise."""
 
 
-def simulate(
+def simulate_scans(
     fit: Fit | PathLike,
     out: PathLike,
     planted: str = "gradient",
@@ -91,6 +91,9 @@ def simulate(
         nifti(sphere.astype(np.uint8), affine).to_filename(folder / "planted.nii.gz")
         write_json(folder / FILES[-1], "fmri-simulation", 1, {"planted": planted, "seed": seed})
     return Path(out)
+
+
+simulate = simulate_scans  # its name in version 0.1
 
 
 def _heights(person: pd.DataFrame, planted: str) -> np.ndarray:

@@ -1,12 +1,12 @@
 """`spikecat fmri`."""
 
 import argparse
-import shlex
 from typing import Any
 
 from ...analysis.fmri.options import Glm, Timing
 from ...core.controls import flag_name
 from ...core.errors import SpikecatError
+from ...core.shell import quoted
 from ..flags import add_flags, flag_values
 from ..shared_flags import add_jobs, add_out, add_seed
 
@@ -40,22 +40,22 @@ def execute(arguments: argparse.Namespace) -> None:
     given |= flag_values(arguments, Timing) | flag_values(arguments, Glm)
     shared = {name: getattr(arguments, name) for name in ("model", "seed", "overwrite")}
     if arguments.simulate is not None:
-        from ...analysis.fmri.simulation import simulate
+        from ...analysis.fmri.simulation import simulate_scans
 
         if given:
             first = flag_name(next(iter(given)))
             raise SpikecatError(f"--simulate takes no {first}. Leave one out.")
-        folder = simulate(arguments.fit, arguments.out, arguments.simulate, **shared)
+        folder = simulate_scans(arguments.fit, arguments.out, arguments.simulate, **shared)
         words = ["spikecat", "fmri", arguments.fit]
         if arguments.model:
             words += ["--model", arguments.model]
         words += ["--timing", folder / "timing.csv", "--bold", folder / "bold"]
-        print(f"Analyse them: {shlex.join(map(str, [*words, '--out', folder / 'analysis']))}")
+        print(f"Analyse them: {quoted([*words, '--out', folder / 'analysis'])}")
         return
 
-    from ...analysis.fmri.analysis import analyse
+    from ...analysis.fmri.analysis import fmri
 
-    result = analyse(arguments.fit, arguments.out, jobs=arguments.jobs, **shared, **given)
+    result = fmri(arguments.fit, arguments.out, jobs=arguments.jobs, **shared, **given)
     print(f"{result}\n\nRegressors: {result.folder / 'bids'} and {result.folder / 'fsl'}")
     if result.clusters is not None:
         print(f"Report: {result.folder / 'report.html'}")

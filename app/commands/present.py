@@ -5,13 +5,13 @@ import argparse
 from ...experiments.custom.reading import Reading
 from ...presentation import Presentation
 from ..flags import add_flags, flag_values
-from ..shared_flags import add_out
+from ..shared_flags import Files, add_out
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments on `parser`."""
     text = "a generated set, folders of images, or a table of trials"
-    parser.add_argument("sources", nargs="+", metavar="STIMULI", help=text)
+    parser.add_argument("sources", nargs="+", action=Files, metavar="STIMULI", help=text)
     add_out(parser, None)
     add_flags(parser, Presentation)
     add_flags(parser, Reading, "reading the stimuli")

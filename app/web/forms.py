@@ -1,7 +1,6 @@
 """Forms are derived from parameter records, so that each option is described once."""
 
 import re
-import shlex
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -12,6 +11,7 @@ from flask import request
 from ...core.controls import controls, flag_name
 from ...core.errors import SpikecatError, unknown
 from ...core.params import Parameters
+from ...core.shell import quoted
 
 T = TypeVar("T")
 
@@ -130,4 +130,4 @@ def flags(record: type[Parameters], values: Mapping[str, str]) -> list[str]:
 
 def command(*words: object) -> str:
     """The command `spikecat` with these `words`, quoted to be safe to paste into a shell."""
-    return shlex.join(["spikecat", *map(str, words)])
+    return quoted(["spikecat", *words])

@@ -202,7 +202,7 @@ class CustomExperiment(TrialReading, StudyOrFeedback):
 
     @cached_property
     def _hashes(self) -> dict[str, str]:
-        roles = self._material.rows.to_csv().encode()  # moving an image changes its role
+        roles = self._material.rows.to_csv(lineterminator="\n").encode()  # a move changes a role
         hashes = {"stimuli": digest(self._material.files, roles)}
         if self._results is not None:
             hashes["human results"] = digest(map(Path, dict.fromkeys(self._results.files)))

@@ -15,15 +15,17 @@ from functools import cache
 from types import ModuleType
 from unittest import mock
 
+from ...core import system
 from ...core.errors import SpikecatError, require
 from ...core.tensorflow import load_tensorflow, silenced
 
 
 def check_nengo_dl() -> None:
     """Raise `SpikecatError` if NengoDL cannot be had, without the seconds that its import takes."""
-    if sys.version_info >= (3, 12):
+    if sys.version_info >= (3, 12) or system.WINDOWS:
         raise SpikecatError(
-            "NengoDL installs on Python 3.11 only. Use that Python, or --backend spiking."
+            "NengoDL installs on Python 3.11 only, and not on Windows. Use that Python on Linux "
+            "or macOS, or --backend spiking."
         )
     for module in ("tensorflow", "tf_keras", "nengo_dl"):
         if importlib.util.find_spec(module) is None:

@@ -15,7 +15,7 @@ import pandas as pd
 from ....core.errors import SpikecatError, require
 from .frames import Frame
 from .nested import nested_readings
-from .reading import EXTRA, Reading, check_cells, check_unpacked, parsing
+from .reading import Reading, check_cells, check_unpacked, parsing
 
 _HEADER = 128
 _COMPRESSED = 15
@@ -56,8 +56,9 @@ def _load(path: Path, data: bytes) -> dict[str, Any]:
     if not is_hdf5 and not has_objects:
         with suppress(TypeError):  # SciPy cannot decode text with emoji and the like
             return loadmat(io.BytesIO(data))
-    matio = require("matio", EXTRA)
-    with tempfile.TemporaryDirectory() as folder:  # it reads only from a disk
+    matio = require("matio", "matlab")
+    # It reads only from a disk, and Windows cannot delete a file that an error left open.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(folder, "copy.mat")
         copy.write_bytes(data)
         return matio.load_from_mat(str(copy))
@@ -79,7 +80,7 @@ def _inflated_size(path: Path, data: bytes) -> int:
 
 
 def _hdf5_size(path: Path, data: bytes) -> int:
-    h5py, sizes = require("h5py", EXTRA), []
+    h5py, sizes = require("h5py", "matlab"), []
     with h5py.File(io.BytesIO(data), "r") as file:
         links = []
         file.visititems_links(lambda name, link: links.append((name, link)))
