@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST ?= .venv-lowest
+# `dl` is apart, since some machines have no TensorFlow.
+EXTRAS := app,cluster,fmri,formats,matlab,dev
 
 # Without its byte code, every process that a test starts would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run quick test check clean
+.PHONY: run quick test lowest check docs clean
 
 run: .venv/.base
 	$(BIN)/spikecat run posner-keele --backend spiking
@@ -16,26 +19,59 @@ quick: .venv/.all
 test: .venv/.all
 	$(BIN)/pytest -n auto
 
+lowest: $(LOWEST)/.all
+	$(LOWEST)/bin/pytest -n auto -m 'not slow'
+
 check: .venv/.all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
 
-clean:
-	rm -rf .venv build dist *.egg-info
+docs: .venv/.docs
+	$(BIN)/python docs/site/build.py
 
-$(BIN)/python:
+clean:
+	rm -rf .venv .venv-lowest build dist *.egg-info
+
+$(BIN)/python $(LOWEST)/bin/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "spikecat needs Python 3.11 or newer: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(@:/bin/python=)
+
+# An editable install of this layout is an import hook, which editors cannot follow. They can follow
+# a folder named spikecat on Python's path, so this makes one out of links to the checkout.
+define show_to_editors
+rm -rf $(1)/editable && mkdir -p $(1)/editable/spikecat
+for each in __*.py* py.typed pyproject.toml examples $(dir $(wildcard */__init__.py)); do \
+	ln -s "$$PWD/$${each%/}" $(1)/editable/spikecat/; done
+for site in $(1)/lib/python*/site-packages; do echo ../../../editable > $$site/spikecat.pth; done
+endef
 
 .venv/.base: pyproject.toml | $(BIN)/python
 	@echo "Installing spikecat into .venv"
 	$(BIN)/python -m pip install --quiet --editable .
+	@$(call show_to_editors,.venv)
 	@touch $@
+
+.venv/.docs: pyproject.toml | $(BIN)/python
+	@echo "Installing spikecat with the extra docs into .venv"
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[docs]'
+	@touch $@ .venv/.base
 
 # The extras hold thousands of modules that nothing imports, so each is compiled when first used.
 .venv/.all: pyproject.toml | $(BIN)/python
 	@echo "Installing spikecat with every extra into .venv"
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[app,cluster,dl,fmri,formats,dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS),dl]' || { \
+		echo "Installing without TensorFlow. The tests that need it will be skipped."; \
+		$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS)]'; }
+	@$(call show_to_editors,.venv)
 	@$(BIN)/python -c 'from spikecat import *'
-	@touch $@ .venv/.base
+	@touch $@ .venv/.base .venv/.docs
+
+# The oldest versions have wheels for Python 3.11: make lowest PYTHON=python3.11
+$(LOWEST)/.all: pyproject.toml | $(LOWEST)/bin/python
+	@echo "Installing the oldest versions that spikecat allows into $(LOWEST)"
+	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/lowest.txt \
+		--editable '.[app,cluster,dl,docs,fmri,formats,dev]'
+	@$(call show_to_editors,$(LOWEST))
+	@touch $@
