@@ -2,12 +2,13 @@
 
 import argparse
 import os
-import shlex
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
 from ...core.errors import SpikecatError, whole_number
-from ..shared_flags import add_seed, add_set
+from ...core.shell import quoted
+from ..shared_flags import Files, add_seed, add_set
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "images",
         nargs="*",
+        action=Files,
         metavar="IMAGES",
         help="PNG, JPEG, TIFF or van Hateren files, or folders of them "
         "(default: the photographs inside scikit-image)",
@@ -30,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--test",
         nargs="+",
+        action=Files,
         default=[],
         metavar="IMAGES",
         help="held-out images to score on (default: score on the training images)",
@@ -105,10 +108,14 @@ def execute(arguments: argparse.Namespace) -> None:
         )
 
     beside = [file.name for file in reversed(outputs) if file.parent.samefile(card.parent)]
-    with staged(card.parent, beside, overwrite=arguments.overwrite) as scratch:
+    weights, stage = arguments.out, partial(staged, overwrite=arguments.overwrite)
+    # Weights in another folder arrive last, so that a failure leaves the old ones in place.
+    with (
+        nullcontext() if weights.name in beside else stage(weights.parent, [weights.name]) as apart,
+        stage(card.parent, beside) as scratch,
+    ):
         scores = write_card(scratch / card.name, provenance=provenance)
-        together = arguments.out.name in beside
-        system.save(scratch / arguments.out.name if together else arguments.out, overwrite=True)
+        system.save((apart or scratch) / weights.name)
     checkpoint.unlink(missing_ok=True)
     print(f"{scores}\nWeights: {arguments.out}\nCard: {card}")
 
@@ -132,4 +139,4 @@ def _command(arguments: argparse.Namespace) -> str:
     words += ["--jobs", str(arguments.jobs)] if arguments.jobs else []
     for name, value in arguments.set:
         words += ["--set", f"{name}={value}"]
-    return shlex.join(words).encode(errors="replace").decode()
+    return quoted(words).encode(errors="replace").decode()

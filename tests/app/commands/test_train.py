@@ -58,6 +58,38 @@ def test_training_ventral_leaves_weights_that_a_model_can_use(cli, monkeypatch):
     assert digest in str(run.info)
 
 
+@pytest.mark.tensorflow
+@pytest.mark.parametrize("card_folder", ["weights", "cards"])
+def test_a_card_that_cannot_be_written_loses_nothing(cli, monkeypatch, card_folder):
+    from spikecat.vision.training import stages
+
+    old = {Path("weights/w.npz"): b"old weights", Path(card_folder, "w.md"): b"old card"}
+    for path, content in old.items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
+    Image.linear_gradient("L").save("photo.png")
+    command = ["train", "photo.png", "--vision", "ventral", "--set=v1_steps=2", "--set=batch=2"]
+    command += ["--out", "weights/w.npz", "--card", f"{card_folder}/w.md", "--overwrite"]
+    monkeypatch.setattr(ventral_card, "write_card", lambda path, **_: path.write_text("new card"))
+    replace = Path.replace
+
+    def locked(source, target):
+        if Path(target).name == "w.md" and Path(target).parent == Path(card_folder):
+            raise PermissionError(13, "Permission denied", str(target))
+        return replace(source, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", locked)
+        status, _, err = cli(*command)
+    assert status == 2 and "Cannot replace w.md" in err
+    assert {path: path.read_bytes() for path in old} == old
+
+    monkeypatch.setattr(stages, "sample_patches", None)  # so it cannot train again
+    assert cli(*command)[0] == 0
+    assert Path(card_folder, "w.md").read_text() == "new card"
+    assert VentralSystem.load("weights/w.npz").dimensions == 256
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
