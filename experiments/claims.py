@@ -67,6 +67,8 @@ class Effect:
             if theirs > 0:
                 least = SHARE * theirs
                 holds, needs = ours >= least - ROUNDING, f"at least {least:.3f}"
+                if not holds and round(ours, 3) == round(least, 3):  # they would print alike
+                    needs += f", which it misses by {least - ours:.1g}"
                 ratio = ours / least
             else:  # people give no size to go by, so the direction must do
                 holds, needs = ours > ROUNDING, "above 0"
