@@ -100,10 +100,11 @@ def check(key: str) -> dict[str, Any]:
     """
     uploads = _desk(key).uploads
     reading = Reading.posted(uploads)
-    arguments = (uploads.folder, uploads.revision, reading, posted("guess", bool))
+    revision = uploads.revision
+    arguments = (uploads.folder, revision, reading, posted("guess", bool))
     seen = workspace().workers["check"].call(fit_work.look, *arguments, seconds=CHECK_SECONDS)
     reading = replace(reading, options=seen["guessed"] | reading.options)
-    seen |= {"code": reading.command("check"), "sources": reading.sources}
+    seen |= {"code": reading.command("check"), "sources": reading.sources, "revision": revision}
     if "mistake" in seen:
         fields: list[str] = []
         return seen | {"mistake": reword(seen["mistake"], fields), "controls": fields}
@@ -134,6 +135,7 @@ def start(key: str) -> dict[str, Any]:
             shutil.rmtree(old.folder.parent, ignore_errors=True)
         status = {"number": number, "state": "running", "done": 0, "total": 0}
         status |= {"models": fitting.models, "settings": fitting.settings | fitting.options}
+        status["read"] = {"code": reading.command("check"), "revision": desk.uploads.revision}
         folder = desk.uploads.folder.with_name(str(number)) / "-".join(["fit", *fitting.models])
         job = desk.fits[number] = Job(folder, status | {"code": fitting.command(reading)})
     arguments = (desk.uploads.folder, reading, fitting, space.jobs, folder)

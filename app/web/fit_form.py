@@ -34,6 +34,7 @@ SECTIONS = {
 """Every other option comes after these, under "Files"."""
 
 _HINTS = {
+    "problem": "If people learned several sets of categories: the columns that say which.",
     "where": "Keep only these rows: phase=train, block=1..8 or trial>=9. One on each line.",
     "test": "The trials that gave no feedback, written as in Where, such as phase=test.",
     "missing": "More values that mean none, such as -,timeout or rt=0.",
@@ -43,7 +44,7 @@ _FOR_A_SHELL = " (in quotation marks, to keep it from the shell)"
 _MENTION = re.compile(
     r"""(?<!\w)('[^']*'|"[^"]*")(?!\w)"""  # a user's own text, which stays as it is
     r"|(?<![\w/.-])--(?P<flag>[a-z]+(-[a-z]+)*)(?P<equals>=)?"
-    r"|^[A-Z]\w+\.(?P<field>\w+)(?= cannot be)"
+    r"|^(?P<record>[A-Z]\w+)\.(?P<field>\w+)(?= cannot be)"
     r"|(?<=\b[aA] )(?P<pattern>pattern)(?= that| can)"
 )
 
@@ -76,10 +77,10 @@ def reword(message: str, mentioned: list[str] | None = None) -> str:
     def field(match: re.Match[str]) -> str:
         name = (match["flag"] or match["field"] or match["pattern"] or "").replace("-", "_")
         label = name.replace("_", " ").capitalize()
-        if name not in FIELDS:
-            return label if match["field"] else match[0]
+        if name not in FIELDS and not match["field"]:
+            return match[0]
         if mentioned is not None:
-            mentioned.append(name)
+            mentioned.append(name if name in FIELDS else f"{match['record'].lower()}.{name}")
         return f"“{label}” " if match["equals"] else f"“{label}”"
 
     return _MENTION.sub(field, message.replace(_FOR_A_SHELL, ""))
@@ -133,6 +134,7 @@ def _models() -> Iterator[tuple[str, dict[str, Any]]]:
                     controls.append(control | {"default": "", "placeholder": "fitted"})
                 elif control["choices"] != () or "images" not in model.needs:  # not its wiring
                     controls.append(control)
+            controls.sort(key=lambda control: "placeholder" not in control)
             facts = {"purpose": purpose(MODELS[name]), "images": "images" in model.needs}
             yield name, facts | {"controls": controls}
 
@@ -168,7 +170,8 @@ class Reading:
     def command(self, *verb: str, more: dict[str, Any] | None = None) -> str:
         """The command that begins with `verb` and reads the same, with any `more` options."""
         words = [f"./{name}" if name.startswith("-") else name for name in self.sources]
-        for name, values in (self.options | (more or {})).items():
+        options = {name: self.options[name] for name in FIELDS if name in self.options}
+        for name, values in (options | (more or {})).items():
             for value in map(str, values if isinstance(values, list) else [values]):
                 flag = flag_name(name)
                 words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]

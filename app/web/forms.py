@@ -10,7 +10,7 @@ from flask import request
 
 from ...core.controls import controls, flag_name
 from ...core.errors import SpikecatError, unknown
-from ...core.params import Parameters
+from ...core.params import Parameters, as_typed
 from ...core.shell import quoted
 
 T = TypeVar("T")
@@ -44,7 +44,7 @@ def describe(record: type[Parameters], values: Mapping[str, Any] | None = None) 
         elif value is None:
             default = control.default
         else:
-            default = f"{value:.4g}" if isinstance(value, float) else str(value)
+            default = f"{value:.4g}" if isinstance(value, float) else as_typed(value)
         described.append(asdict(control) | {"default": default})
     return described
 

@@ -42,6 +42,7 @@ def read_standings(folder: Path) -> dict[str, Any]:
     try:
         tables = read_tables(folder, {name: info["tables"][name] for name in TABLES})
         scores, studies = (tables[name] for name in TABLES)
+        scores = scores.fillna({"fitted_to": ""})
         return standings(ScoreTables(scores, pd.DataFrame(), studies, None, str(info["command"])))
     except SpikecatError:
         raise

@@ -13,6 +13,7 @@ const layout = new LayoutForm($("layout"), data.sections, () => update());
 const searching = new Form($("searching"), data.searching);
 const percepts = new Form($("percepts"), data.percepts, { prefix: "percepts." });
 const held = Object.fromEntries(Object.entries(data.models).map(([name, { controls }]) => [name, new Form($(name), controls, { prefix: `${name}.` })]));
+const forms = { layout, searching, percepts, ...held };
 const chores = [];
 let [key, entries, checked, shown, running, guess] = [kept.key, [], null, null, null, false];
 
@@ -67,10 +68,12 @@ function refresh() {
   $("run").disabled = Boolean(running || !entries.length || checked?.mistake || checked?.needed.length);
   $("lacking").replaceChildren(...link(checked?.mistake ? "First put right how the files are read."
     : checked?.needed.length ? `First give ${checked.needed.join(" and ")}.` : ""));
+  if (checked && shown) $("outdated").hidden = checked.code === shown.read.code && checked.revision === shown.read.revision;
   if (checked || !entries.length) $("code").dataset.check = checked?.code ?? "";
   $("code").textContent = [$("code").dataset.check, (running ?? shown)?.code].filter(Boolean).join("\n");
   $("code").parentNode.hidden = !$("code").textContent;
-  sessionStorage.setItem("fit", JSON.stringify({ key, layout: layout.changes, models: models() }));
+  const values = Object.entries(forms).map(([name, form]) => [name, form.changes]);
+  sessionStorage.setItem("fit", JSON.stringify({ key, models: models(), values: Object.fromEntries(values) }));
 }
 
 function showFiles(listing, note = "") {
@@ -171,7 +174,7 @@ async function resume() {
   const state = key && (await call(desk()).catch(() => null));
   if (!state) return;
   showFiles(state);
-  layout.restore(kept.layout);
+  for (const [name, form] of Object.entries(forms)) form.restore(kept.values[name] ?? {});
   for (const box of boxes) box.checked = kept.models.includes(box.value);
   const done = state.fits.filter((fit) => fit.state === "done");
   showHistory(done, show);
@@ -182,7 +185,7 @@ async function resume() {
 chooseOn($("choose-files"), add);
 chooseOn($("choose-folder"), add, { folder: true });
 onDrop(add, data.limits.files);
-$("models").onchange = refresh;
+$("fitting").onchange = refresh;
 $("describing").onsubmit = (event) => event.preventDefault();
 $("fitting").onsubmit = (event) => (event.preventDefault(), start());
 $("cancel").onclick = () => attempt("form", () => call(desk(`/fits/${running.number}/cancel`), {}));

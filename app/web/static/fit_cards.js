@@ -1,12 +1,12 @@
 // The cards of "Fit my data" that show what was read, and what was found.
 
+import { label } from "./form.js";
 import { $, counted, element, fillTable } from "./page.js";
 
 const GREAT = 10; // a difference in BIC that is usually called very strong evidence
 
 const percent = (share) => (share === null ? "" : `${Math.round(100 * share)}%`);
 const score = (value) => value.toLocaleString("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
-const heading = (name) => (/^(nll|aic|bic)$/.test(name) ? name.toUpperCase() : name.replaceAll("_", " "));
 
 /** Shows a check's reply. `link` turns a message into its parts, and `roleOf` names a column's role. */
 export function showCheck({ table, summary, mistake, needed }, link, roleOf) {
@@ -77,7 +77,7 @@ export function showFit(fit, place, link) {
   for (const name of ["parameters", "recovery", "fits"]) {
     const [table, content] = [$(`${name}-table`), fit.tables[name]];
     table.closest("details").hidden = !content;
-    if (content) fillTable(table, name === "fits" ? content.columns : content.columns.map(heading), content.rows);
+    if (content) fillTable(table, name === "fits" ? content.columns : content.columns.map(label), content.rows);
   }
 }
 

@@ -45,6 +45,14 @@ export class Form {
     this.mark(name);
   }
 
+  /** Sets every field, and opens the sections that then hold a value. */
+  restore(values) {
+    for (const [name, { control, row }] of this.fields) {
+      this.set(name, values[name] ?? control.default);
+      if (this.differs(name)) row.closest("details").open = true;
+    }
+  }
+
   /** The values that differ from their defaults. */
   get changes() {
     const names = [...this.fields.keys()].filter((name) => this.differs(name));

@@ -45,7 +45,8 @@ export class LayoutForm extends Form {
     };
     input.classList.add("picks");
     input.placeholder = "choose or type";
-    input.onclick = input.onfocus = input.oninput = show;
+    input.onclick = input.onfocus = () => (show(), list.scrollIntoView({ block: "nearest" }));
+    input.oninput = show;
     input.onblur = () => (list.hidden = true);
     input.onkeydown = ({ key }) => ["Escape", "Enter"].includes(key) && (list.hidden = true);
     list.onmousedown = (event) => event.preventDefault(); // the field keeps the focus
@@ -64,14 +65,6 @@ export class LayoutForm extends Form {
   roleOf(column) {
     const names = (field) => [this.get(field), ...split(this.get(field))];
     return ROLES[Object.keys(ROLES).find((field) => column && names(field).some((name) => same(name, column)))];
-  }
-
-  /** Sets every field, and opens the sections that then hold a value. */
-  restore(values) {
-    for (const [name, { control, row }] of this.fields) {
-      this.set(name, values[name] ?? control.default);
-      if (this.differs(name)) row.closest("details").open = true;
-    }
   }
 }
 

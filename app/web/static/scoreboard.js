@@ -5,8 +5,8 @@ import { $, attempt, call, data, element, fillTable, latest, Mistake, setStatus 
 
 const WORST = 0.3;
 const ROLES = {
-  prediction: ["Predictions", "no fit saw these studies", "A prediction study: it tests the models, since no fit saw it."],
-  fitting: ["Fits", "the parameters were chosen on these", "A fitting study: the models' parameters were chosen to suit it."],
+  prediction: ["Predictions", "no fit saw these studies", "A prediction study: no fit saw it."],
+  fitting: ["Fits", "parameters may be tuned to these", "A fitting study: fits may use it."],
 };
 
 const spell = (rmsd) => rmsd?.toFixed(3) ?? "–";
@@ -19,10 +19,8 @@ function heatRow(title, cells, models) {
   return element("tr", {}, element("th", { scope: "row" }, title), ...cells.map(({ value, partial }, at) => {
     const cell = element("td", {}, partial ? `(${spell(value)})` : spell(value));
     if (value === null || value === undefined) return cell;
-    const closeness = 1 - Math.min(value / WORST, 1);
-    const strength = closeness ** 2;
-    cell.style.background = `color-mix(in srgb, var(--deep) ${(4 + 96 * strength).toFixed()}%, white)`;
-    cell.classList.toggle("dark", strength > 0.6);
+    const strength = (1 - Math.min(value / WORST, 1)) ** 2;
+    cell.style.background = `color-mix(in srgb, var(--shade) ${(4 + 96 * strength).toFixed()}%, white)`;
     cell.classList.toggle("best", competing[at] === least(competing));
     return cell;
   }));
@@ -42,7 +40,9 @@ function section(role, { models, studies }) {
   const means = models.map((model) => ({ value: model[role].mean, partial: model[role].studies && model[role].studies < counted.length }));
   if (counted.length) rows.push(Object.assign(heatRow("Mean", means, models), { className: "mean" }));
   const heading = element("th", { colSpan: models.length + 1, className: "role" }, element("span", {}, title, element("small", {}, meaning)));
-  return element("tbody", { hidden: !own.length }, element("tr", {}, heading), ...rows, plainRow("Claims that hold", models.map((model) => model[role].claims)));
+  const names = models.map(({ name, about }) => element("th", { scope: "col", title: about, className: isRival(name) ? "" : "baseline" }, name));
+  return element("tbody", { hidden: !own.length }, element("tr", {}, heading), element("tr", {}, element("th"), ...names),
+    ...rows, plainRow("Claims that hold", models.map((model) => model[role].claims)));
 }
 
 function plainRow(title, cells) {
@@ -50,10 +50,9 @@ function plainRow(title, cells) {
 }
 
 function showBoard(board, origin) {
-  const names = board.models.map(({ name, about }) => element("th", { scope: "col", title: about, className: isRival(name) ? "" : "baseline" }, name));
-  $("grid").replaceChildren(
-    element("thead", {}, element("tr", {}, element("th"), ...names), plainRow("Free parameters", board.models.map(({ free }) => free))),
-    ...Object.keys(ROLES).map((role) => section(role, board)));
+  $("grid").style.setProperty("--columns", board.models.length);
+  $("grid").replaceChildren(...Object.keys(ROLES).map((role) => section(role, board)),
+    element("tfoot", {}, plainRow("Free parameters", board.models.map(({ free }) => free))));
   $("origin").textContent = `${origin} Click a study for its details.`;
   $("method").replaceChildren(element("p", {}, board.notes[0]), element("p", {}, board.notes.slice(1).join(" ")));
   $("code").textContent = board.command;
