@@ -26,6 +26,7 @@ COMMANDS = {
     "present": "Write an offline page that runs a person through an experiment",
     "scoreboard": "Score every model on every study",
     "app": "Open the browser app",
+    "examples": "Write the course as Jupyter notebooks",
 }
 
 

@@ -1,14 +1,20 @@
-"""Progress bars on standard error, and word of slow preparations for whoever shows them."""
+"""Progress bars, in a terminal or a notebook, and word of slow preparations."""
 
+import io
 import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from html import escape
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
+
+from .notebook import in_kernel, in_notebook
 
 Listener = Callable[[str], object]
 
@@ -27,18 +33,47 @@ def progress_bar(
         show: False hides the bar.
         done: The units already finished, for work that is resumed.
     """
-    live = sys.stderr.isatty()
-    return tqdm(
+    live = _is_live()
+    return (_CellBar if in_notebook() else tqdm)(
         total=total,
         initial=done,
         desc=label,
         unit=unit,
         bar_format="{l_bar}{bar}| {n_fmt}/{total_fmt} {unit} [{elapsed}<{remaining}{postfix}]",
-        disable=not show,
+        disable=not show or sys.stderr is None,
         delay=1,
         mininterval=0.2 if live else 5,
         leave=not live,
     )
+
+
+def _is_live() -> bool:
+    """Whether a bar is redrawn in place, as it cannot be in a log."""
+    return in_kernel() or (sys.stderr is not None and sys.stderr.isatty())
+
+
+class _CellBar(tqdm):
+    """A bar in a notebook's output, which needs no widgets and leaves nothing behind."""
+
+    def __init__(self, **options: Any) -> None:
+        self._output: Any = None
+        super().__init__(file=io.StringIO(), **options)
+
+    def display(self, msg: str | None = None, pos: int | None = None) -> bool:
+        shown = {"text/plain": ""}
+        if msg != "":  # tqdm clears a bar with an empty message
+            label, _, counts = str(self).rpartition("|")
+            label = label.rpartition("|")[0]
+            done = f' value="{self.n}" max="{self.total}"' if self.total else ""
+            html = f"{escape(label)} <progress{done}></progress> {escape(counts)}"
+            shown = {"text/plain": str(self), "text/html": html}
+        if self._output is not None:
+            self._output.update(shown, raw=True)
+        elif msg != "":
+            self._output = import_module("IPython.display").display(
+                shown, raw=True, display_id=True
+            )
+        return False
 
 
 def announce(doing: str) -> None:
@@ -92,7 +127,7 @@ def relayed(bar: tqdm) -> Iterator[Listener]:
                 bar.delay = 0
                 bar.set_postfix_str(doing, refresh=False)
                 stage = doing.partition(":")[0]
-                if sys.stderr.isatty() or stage != logged:
+                if _is_live() or stage != logged:
                     bar.refresh()
                 logged = stage
 

@@ -25,6 +25,9 @@ def load_tensorflow() -> ModuleType:
 @contextmanager
 def silenced() -> Iterator[None]:
     """Drop warnings, and what TensorFlow's C++ core or a child process writes to descriptor 2."""
+    if sys.stderr is None:  # as under pythonw.exe
+        yield
+        return
     sys.stderr.flush()
     kept = os.dup(2)
     try:

@@ -26,6 +26,15 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def spell(value: Any) -> str:
+    """A table's cell as a reader wants it. A missing `value` is empty."""
+    if not isinstance(value, str) and str(value) in ("None", "nan", "<NA>", "NaT"):
+        return ""
+    if isinstance(value, float):
+        return f"{value:.3f}" if value == 0 or 1e-3 <= abs(value) < 1e6 else f"{value:.2g}"
+    return str(value)
+
+
 def markdown_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     """A Markdown table whose columns line up, so that it also reads well in a terminal.
 

@@ -12,6 +12,7 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..core.text import spell
 from ..storage.files import PathLike, write_text
 
 MODEL, PEOPLE = "#0072b2", "#3d3d3d"
@@ -58,15 +59,6 @@ def png(figure: Figure, dpi: int = 130) -> bytes:
     with house_style():
         figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
     return buffer.getvalue()
-
-
-def spell(value: Any) -> str:
-    """A table's cell as a reader wants it."""
-    if value is None or value is pd.NA or value != value:
-        return ""
-    if isinstance(value, float):
-        return f"{value:.3f}" if value == 0 or 1e-3 <= abs(value) < 1e6 else f"{value:.2g}"
-    return str(value)
 
 
 def write_page(path: PathLike, title: str, subtitle: str, sections: Sequence[Section]) -> None:

@@ -43,11 +43,17 @@ class Run(RunTables):
     def __repr__(self) -> str:
         return describe(self)
 
+    def _repr_html_(self) -> str:
+        from ..reports.notebook import run_html
+
+        return run_html(self)
+
     def plot(self) -> "Figure":
         """The model beside people, with any times and spread, as a Matplotlib figure."""
+        from ..reports.notebook import showable
         from ..reports.run.figure import plot_run
 
-        return plot_run(self)
+        return showable(plot_run(self))
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
         """Write the run's folder, with its report, and return its path.

@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..core import notebook
 from ..core.errors import unknown
 from ..storage.files import PathLike
 from .request import Request
 
 if TYPE_CHECKING:
     import pandas as pd
+
+SHOWN = 15
+"""The most stimuli that a notebook shows."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +43,16 @@ class StimulusSet:
 
     def __repr__(self) -> str:
         return f"<{len(self):,} stimuli of the kind {self.request.kind}>"
+
+    def _repr_html_(self) -> str:
+        from .pixels import png_bytes
+
+        sheet = self.contact_sheet(SHOWN)
+        return notebook.card(
+            f"{len(self):,} stimuli of the kind {self.request.kind}",
+            notebook.picture(png_bytes(sheet), "Some of the stimuli", sheet.shape[1]),
+            notebook.table(self.table, "Their variables"),
+        )
 
     def image(self, stimulus: int | str) -> np.ndarray:
         """One stimulus as `uint8`: (rows, columns), or with 3 colours last.

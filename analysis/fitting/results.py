@@ -38,6 +38,11 @@ class Fit(FitTables):
     def __repr__(self) -> str:
         return describe(self)
 
+    def _repr_html_(self) -> str:
+        from ...reports.notebook import fit_html
+
+        return fit_html(self)
+
     def plot(self, model: str | None = None) -> "Figure":
         """The gradient, attention and accuracy over trials, as a Matplotlib figure.
 
@@ -45,8 +50,9 @@ class Fit(FitTables):
             model: Which of the fitted models to draw. The default is the first.
         """
         from ...reports.fit.figures import plot_trials
+        from ...reports.notebook import showable
 
-        return plot_trials(self, model)
+        return showable(plot_trials(self, model))
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
         """Write the fit's folder, with its report, and return its path.

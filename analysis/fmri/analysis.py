@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core import notebook
 from ...core.errors import SpikecatError, require, unknown, whole_number
 from ...core.parallel import count_jobs
 from ...core.random import MAX_SEED, stream
@@ -47,6 +48,13 @@ class FmriResult:
             rows = self.clusters.to_string(index=False, float_format="{:.4g}".format)
             lines += ["", rows if len(self.clusters) else "No cluster survives correction."]
         return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        parts = [notebook.paragraphs(*self.notes)]
+        if self.clusters is not None:
+            found = notebook.table(self.clusters, "Clusters that survive correction")
+            parts.append(found or notebook.paragraphs("No cluster survives correction."))
+        return notebook.card(f"Model-based fMRI, in {self.folder}", *parts)
 
 
 def fmri(

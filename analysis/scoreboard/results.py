@@ -34,11 +34,17 @@ class Scoreboard(ScoreTables):
     def __repr__(self) -> str:
         return describe(self)
 
+    def _repr_html_(self) -> str:
+        from ...reports.notebook import scoreboard_html
+
+        return scoreboard_html(self)
+
     def plot(self) -> "Figure":
         """The headline table as a Matplotlib figure."""
+        from ...reports.notebook import showable
         from ...reports.scoreboard.figure import plot_headline
 
-        return plot_headline(self)
+        return showable(plot_headline(self))
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> Path:
         """Write the tables, the picture and the pages, and return the folder.

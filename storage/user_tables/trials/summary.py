@@ -1,8 +1,9 @@
 """What was read from a user's files, as plain data and in words."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from ....core import notebook
 from ....core.text import counted
 from ..table import listing
 
@@ -44,6 +45,23 @@ class DataSummary:
 
     def __repr__(self) -> str:
         return "\n".join(self.lines())
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        from .accuracy_picture import accuracy_png
+
+        lines = replace(self, columns={}, warnings=[]).lines()
+        people = pd.DataFrame(self.participants)
+        others = pd.DataFrame({"column": list(self.columns), "holds": list(self.columns.values())})
+        parts = [notebook.facts({f"Warning {n}": w for n, w in enumerate(self.warnings, 1)})]
+        parts.append(notebook.paragraphs(*lines))
+        if self.accuracy is not None and self.participants:
+            chance = 1 / len(self.categories[0]) if self.categories else None
+            drawn = accuracy_png([person["accuracy"] for person in self.participants], chance)
+            parts.append(notebook.picture(drawn, "How accurate the participants were", 480))
+        parts += [notebook.table(people, "Participants"), notebook.table(others, "Other columns")]
+        return notebook.card("What was read", *parts)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary as data that JSON can hold."""
