@@ -1,11 +1,11 @@
-import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 from spikecat.app.cli import main
 
-pytest_plugins = ["economy", "browser_fixtures"]
+pytest_plugins = ["economy", "browser_fixtures", "jupyter_fixtures"]
 
 
 @pytest.fixture(scope="session")
@@ -40,9 +40,9 @@ def cli(capsys, tmp_path, monkeypatch):
 
 @pytest.fixture
 def run_batched():
-    """Runs calls in the lanes of a NengoDL batch, on the Pythons that NengoDL installs on."""
-    if sys.version_info >= (3, 12):
-        pytest.skip("NengoDL installs on Python 3.11 only")
+    """Runs calls in the lanes of a NengoDL batch, where NengoDL is installed."""
+    if find_spec("nengo_dl") is None:
+        pytest.skip("NengoDL installs on Python 3.11 only, and not on Windows")
     from spikecat.models.backends.nengo_dl_minibatch import run_batched
 
     return run_batched

@@ -25,6 +25,7 @@ def pytest_collection_modifyitems(items):
     """Give each file to one worker, so that its fixtures, kernels and networks are made once.
 
     Tests that need Chromium or TensorFlow are slow, and share the worker that has started it.
+    Those that need Jupyter are slow too.
     """
     for item in items:
         if "browser" in item.fixturenames:
@@ -35,5 +36,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.skipif(not HAS_TENSORFLOW, reason="needs the extra dl"))
             group = "tensorflow"
         else:
+            if "_jupyter" in item.fixturenames:
+                item.add_marker(pytest.mark.slow)
             group = item.nodeid.partition("::")[0]
         item.add_marker(pytest.mark.xdist_group(group))

@@ -1,20 +1,15 @@
-"""Runs the course and the papers' scripts, and checks that what they teach is true."""
+"""Runs the papers' scripts, and checks that what they show is true."""
 
-import ast
 import re
 import runpy
 from pathlib import Path
 
-import jupytext
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from PIL import Image
 
-import spikecat
-
 EXAMPLES = Path(__file__).parents[1] / "examples"
-NOTEBOOKS = sorted(path.name for path in EXAMPLES.glob("[0-9]_*.py"))
 
 
 @pytest.fixture
@@ -49,70 +44,6 @@ def test_the_index_lists_every_example_and_a_test_runs_it(root):
     assert set(re.findall(r"\]\((\w+)\.py\)", index)) == names
     tests = "".join(path.read_text(encoding="utf-8") for path in root.glob("tests/**/*.py"))
     assert [name for name in names if not re.search(rf'["/]{name}(\.py)?"', tests)] == []
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_notebook_opens_ends_with_an_exercise_and_uses_only_public_names(name):
-    cells = jupytext.read(EXAMPLES / name).cells
-    assert cells[0].source.startswith(f"# {name[0]}. ")
-    assert cells[-1].source.startswith("## Exercise")
-    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    assert ast.dump(ast.parse(code)) == ast.dump(ast.parse((EXAMPLES / name).read_bytes()))
-    assert set(re.findall(r"\bspikecat\.(\w+)", code)) <= set(spikecat.__all__)
-
-
-@pytest.mark.slow
-def test_neuron(example):
-    v = example("1_neuron")
-    assert v["rate"](2) == pytest.approx(63.04, abs=0.01)  # 1 / (2 ms + 20 ms ln 2)
-    assert np.abs(v["counted"] - v["true_rates"]).max() <= 1
-    assert 1 / np.diff(v["spikes"]).mean() == pytest.approx(v["rate"](3), rel=0.02)
-    assert v["errors"] == sorted(v["errors"], reverse=True)
-
-
-@pytest.mark.slow
-def test_populations(example):
-    v = example("2_populations")
-    slope = np.polyfit(np.log(v["sizes"]), np.log(v["errors"]), 1)[0]
-    assert slope == pytest.approx(-0.5, abs=0.1)
-    assert np.abs(v["squared"] - v["decoded"] ** 2).mean() < 0.08
-    assert v["held"][-100:].mean() == pytest.approx(0.6, abs=0.08)
-
-
-@pytest.mark.slow
-def test_sparse_coding(example):
-    v = example("3_sparse_coding")
-    shares = list(v["active"].values())
-    assert shares == sorted(shares)
-    assert shares[0] < 0.2
-    best = v["tuning"][:, v["tuning"].argmax(axis=1)]
-    assert np.median(best.min(axis=0) / best.max(axis=0)) < 0.5  # tuned, and not just driven
-
-
-@pytest.mark.slow
-def test_pointer_memory(example):
-    v = example("4_pointer_memory")
-    assert v["matches"].argmax(axis=1).tolist() == [0, 1, 2]
-    assert v["curves"][512][4:] == pytest.approx(v["curves"][128][2:-2], abs=0.07)  # equal n / D
-    recalled = v["evidence"].reshape(6, -1, 3)[3:, 60:].mean(axis=1)
-    assert recalled == pytest.approx(v["ideal"], abs=0.25)
-
-
-@pytest.mark.slow
-def test_dopamine(example):
-    v = example("5_dopamine")
-    assert v["correct"][:20].mean() < 0.85 <= v["correct"][-20:].mean()
-    bursts = v["dopamine"][v["correct"], -20:].mean(axis=(1, 2))
-    assert bursts[-5:].mean() < bursts[:5].mean() - 0.15
-    errors = [curve.mean() for curve in v["curves"].values()]
-    assert errors == sorted(errors)
-
-
-@pytest.mark.slow
-def test_your_own(example):
-    v = example("6_your_own")
-    assert [list(run.claims.values()) for run in v["runs"].values()] == [[False], [True]]
-    assert not v["shepard"].claims["Type II is easier than Types III, IV and V"]
 
 
 @pytest.mark.slow

@@ -130,7 +130,7 @@ def test_start_up_loads_nothing_heavy(arguments, tmp_path):
 
 
 def test_every_public_name_exists_and_is_documented(root):
-    manual = (root / "docs" / "api.md").read_text()
+    manual = (root / "docs" / "api.md").read_text(encoding="utf-8")
     for name in spikecat.__all__:
         assert getattr(spikecat, name).__doc__
         assert f"`{name}" in manual
@@ -166,7 +166,7 @@ def test_every_public_parameter_is_documented():
 @pytest.mark.slow
 def test_the_wheel_is_complete_and_runs_outside_the_checkout(root, tmp_path):
     junk = shutil.ignore_patterns("__pycache__", ".*")
-    for folder in LEVEL:
+    for folder in (*LEVEL, "examples"):
         shutil.copytree(root / folder, tmp_path / "source" / folder, ignore=junk)
     for path in [*root.glob("__*.py*"), root / "py.typed"]:
         shutil.copy(path, tmp_path / "source")
@@ -189,3 +189,7 @@ def test_the_wheel_is_complete_and_runs_outside_the_checkout(root, tmp_path):
     )
     assert str(tmp_path / "site") in done.stdout, done.stderr
     assert "RMSD to people" in done.stdout
+    command = [sys.executable, "-m", "spikecat", "examples", "course"]
+    subprocess.run(command, cwd=tmp_path / "site", check=True, capture_output=True)
+    lessons = {path.stem for path in root.glob("examples/[0-9]_*.py")}
+    assert {path.stem for path in tmp_path.glob("site/course/*.ipynb")} == lessons

@@ -34,7 +34,7 @@ def test_errors_name_the_cause(values, message):
 
 
 def test_a_missing_extra_gets_its_cure():
-    with pytest.raises(SpikecatError, match=r"pip install '\.\[dl\]'"):
+    with pytest.raises(SpikecatError, match=r"pip install .\.\[dl\]"):
         require("no_such_module", "dl")
 
 

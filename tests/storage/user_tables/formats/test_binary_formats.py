@@ -191,5 +191,6 @@ def test_a_damaged_file_and_a_missing_extra_each_get_their_cure(read, monkeypatc
     with pytest.raises(SpikecatError, match=r"(?i)is damaged or is not.*csv"):
         read(name, start + b"\1" * 50)
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(SpikecatError, match=r"pip install '\.\[formats\]'"):
+    extra = "matlab" if name == "t.mat" else "formats"
+    with pytest.raises(SpikecatError, match=rf"pip install .\.\[{extra}\]"):
         read(name)
