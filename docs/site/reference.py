@@ -71,9 +71,7 @@ def describe_fields(_app: Any, what: str, _name: str, thing: Any, _: Any, lines:
     for name, field in fields.items():
         default = "" if field.is_required() else f" Default: ``{field.get_default()!r}``."
         text = field.description.replace("*", r"\*").rstrip(".")
-        lines.append(
-            f":param {name}: {text[0].upper() if text[1:2].islower() else text[0]}{text[1:]}.{default}"
-        )
+        lines.append(f":param {name}: {text}.{default}")
 
 
 def hide_signature(_app: Any, what: str, _name: str, thing: Any, *_: Any) -> tuple[str, str] | None:
