@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
-# `dl` is apart, since some machines have no TensorFlow.
-EXTRAS := app,cluster,fmri,formats,matlab,dev
+# Some machines, such as Intel Macs, have no wheels for the other two extras: dl and matlab.
+EXTRAS := app,cluster,docs,fmri,formats,dev
 
 # Without its byte code, every process that a test starts would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -55,13 +55,14 @@ endef
 .venv/.docs: pyproject.toml | $(BIN)/python
 	@echo "Installing spikecat with the extra docs into .venv"
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[docs]'
+	@$(call show_to_editors,.venv)
 	@touch $@ .venv/.base
 
 # The extras hold thousands of modules that nothing imports, so each is compiled when first used.
 .venv/.all: pyproject.toml | $(BIN)/python
 	@echo "Installing spikecat with every extra into .venv"
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS),dl]' || { \
-		echo "Installing without TensorFlow. The tests that need it will be skipped."; \
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS),dl,matlab]' || { \
+		echo "Installing without TensorFlow and mat-io. The tests that need them will be skipped."; \
 		$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS)]'; }
 	@$(call show_to_editors,.venv)
 	@$(BIN)/python -c 'from spikecat import *'
@@ -72,6 +73,6 @@ $(LOWEST)/.all: pyproject.toml | $(LOWEST)/bin/python
 	@echo "Installing the oldest versions that spikecat allows into $(LOWEST)"
 	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/lowest.txt \
-		--editable '.[app,cluster,dl,docs,fmri,formats,dev]'
+		--editable '.[app,cluster,dl,fmri,formats,dev]'
 	@$(call show_to_editors,$(LOWEST))
 	@touch $@

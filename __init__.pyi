@@ -23,6 +23,7 @@ from .experiments.base import Experiment as Experiment
 from .experiments.claims import Effect as Effect
 from .experiments.claims import Equality as Equality
 from .memory.network import MemoryNetwork as MemoryNetwork
+from .memory.race import ChoiceNetwork as ChoiceNetwork
 from .models.base import Context as Context
 from .models.base import Learner as Learner
 from .models.base import Model as Model

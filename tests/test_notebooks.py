@@ -48,8 +48,10 @@ class Two(spikecat.Experiment):
     def categories(self):
         return ("low", "high")
     def items(self, subject):
-        stimuli = [spikecat.Stimulus(features=[n]) for n in (0, 1)]
-        return [spikecat.Item(c, s, c, kind={HOSTILE!r}) for s, c in zip(stimuli, self.categories())]
+        return [
+            spikecat.Item(name, spikecat.Stimulus(features=[n]), name, kind={HOSTILE!r})
+            for n, name in enumerate(self.categories())
+        ]
     def schedule(self, subject, items):
         yield spikecat.Block([0])
         yield spikecat.Block([0, 1], phase="test")

@@ -30,7 +30,9 @@ def faults(code):
         if isinstance(node, ast.Import | ast.ImportFrom):
             names = {getattr(node, "module", None), *(alias.name for alias in node.names)}
             yield from names & POSIX_MODULES
-        elif (isinstance(node, ast.Attribute) and ast.unparse(node) in POSIX_NAMES) or (isinstance(node, ast.Call) and uses_default_encoding(node)):
+        elif isinstance(node, ast.Attribute):
+            yield from {ast.unparse(node)} & POSIX_NAMES
+        elif isinstance(node, ast.Call) and uses_default_encoding(node):
             yield ast.unparse(node)
 
 

@@ -55,7 +55,7 @@ jobs:
         working-directory: ${{ runner.temp }}
         run: spikecat run posner-keele --backend spiking --subjects 2 --out Čaj
       - name: Install as a developer does
-        run: python -m pip install --editable ".[app,cluster,fmri,formats,matlab,dev]"
+        run: python -m pip install --editable ".[app,cluster,docs,fmri,formats,matlab,dev]"
       - name: Quick tests
         run: pytest -n auto -m "not slow"
       - name: Workers, and the course in Jupyter

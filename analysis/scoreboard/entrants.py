@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 from ...core.errors import SpikecatError, unknown
 from ...core.records import Stimulus, Task
+from ...engine.fingerprint import fingerprint
 from ...models import MODELS
 from ...models.base import Context, Learner, Model
 from ...models.parameter_file import ParameterFile, load_preset, preset_names
@@ -132,6 +133,8 @@ def _entrant(model: Any, presets: Sequence[str], files: dict[str, ParameterFile]
     if not _is_ours(kind) and not code:
         with suppress(OSError, TypeError):  # a class that was typed at a prompt has no source
             code = _digest(inspect.getsource(sys.modules[kind.__module__]).encode())
+        methods = (each for each in vars(kind).values() if isinstance(each, types.FunctionType))
+        code = code or _digest("".join(map(fingerprint, methods)).encode())
     if isinstance(model, Model):
         return Entrant(name, model, code=code)
     for preset in presets:

@@ -1,13 +1,13 @@
 """One result for any number of workers, and after any interruption."""
 
 import os
-import signal
 import socket
 import subprocess
 import sys
 import time
 
 import pandas as pd
+import psutil
 import pytest
 from toys import Pairs, Rote
 
@@ -108,10 +108,13 @@ def test_a_killed_run_resumes_and_a_live_one_is_left_alone(tmp_path, expected, s
         tmp_path,
     )
     wait_until((tmp_path / ".unfinished" / "group-1.npz").exists)
-    child.send_signal(signal.SIGSTOP)
+    # On Windows, a virtual environment's python.exe only launches the real one.
+    process = psutil.Process(child.pid)
+    process = process.children()[0] if os.name == "nt" and process.children() else process
+    process.suspend()
     with pytest.raises(SpikecatError, match="Another run is writing"):
         trials_csv(tmp_path, model)
-    child.kill()
+    process.kill()
     child.wait()
     assert trials_csv(tmp_path, model, jobs=1) == expected
 
