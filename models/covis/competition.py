@@ -7,11 +7,8 @@ import numpy as np
 from ...core.records import Task
 from ..compiled import compiled
 from .parameters import Constants, VerbalParameters, constants
-from .rules import centred_features, rules_for
-from .verbal import draw, initial_saliences, next_rule, propose
-
-STATE = np.dtype([("rule", int), ("trust", float)], align=True)
-"""What lasts from trial to trial, beside the saliences."""
+from .rule_system import RuleSystem, answer, foresee, new_rule_system, restart, revise
+from .rules import Rules, centred_features, every_rule, rules_for
 
 VERDICT = np.dtype(
     [
@@ -66,9 +63,7 @@ def wins(trust: float, confidence: float, rival_confidence: float) -> bool:
 @compiled
 def decide(
     verdict: Constants,
-    state: Constants,
-    rules: Constants,
-    features: np.ndarray,
+    system: RuleSystem,
     implicit: int,
     implicit_confidence: float,
     p: Constants,
@@ -78,15 +73,14 @@ def decide(
 
     Args:
         verdict: A `VERDICT`.
-        state: A `STATE`.
-        rules: A table of `RULE`.
-        features: The stimulus's, centred.
+        system: The verbal system, which has seen the stimulus.
         implicit: The category that the implicit system chose.
         implicit_confidence: Its confidence (Equation 16).
         p: The parameters, from `constants`.
         rng: Draws the noise on the rule's criterion.
     """
-    verbal, confidence = propose(rules[state.rule], features, p, rng)
+    state = system.state
+    verbal, confidence = answer(system, p, rng)
     verdict.verbal_won = p.verbal_system != 0 and wins(state.trust, confidence, implicit_confidence)
     verdict.response = verbal if verdict.verbal_won else implicit
     verdict.verbal, verdict.implicit = verbal, implicit
@@ -95,28 +89,35 @@ def decide(
 
 @compiled
 def review(
-    verdict: Constants,
-    state: Constants,
-    saliences: np.ndarray,
-    category: int,
-    p: Constants,
-    rng: np.random.Generator,
+    verdict: Constants, system: RuleSystem, category: int, p: Constants, rng: np.random.Generator
 ) -> float:
     """Update the rule and the trust from the right answer. Return the implicit system's reward.
 
     Args:
         verdict: As `decide` filled it in.
-        state: A `STATE`, which is updated.
-        saliences: Of each rule, which are updated.
+        system: The verbal system, which is updated.
         category: The right answer.
         p: The parameters, from `constants`.
         rng: Draws the next rule.
     """
-    correct = verdict.verbal == category
-    state.rule = next_rule(saliences, state.rule, correct, p, rng)
-    state.trust = next_trust(state.trust, correct, p.trust_gain, p.trust_loss)
+    state, correct = system.state, verdict.verbal == category
+    if revise(system, category, correct, p, rng):
+        state.trust = next_trust(state.trust, correct, p.trust_gain, p.trust_loss)
     judged = verdict.implicit if p.separate_feedback else verdict.response
     return 1.0 if judged == category else -1.0
+
+
+def stated_rules(task: Task, compound: bool, foreknowledge: bool) -> Rules:
+    """The rules that a subject could come to state.
+
+    Args:
+        task: The categories, and every stimulus that the subject may meet.
+        compound: Whether to add conjunctions and exclusive-ors of two features.
+        foreknowledge: Whether the subject knows beforehand which features will vary.
+    """
+    if foreknowledge:
+        return rules_for(task, compound)
+    return every_rule(range(task.features.shape[1]), task.categories, compound)
 
 
 class Competition:
@@ -126,41 +127,49 @@ class Competition:
         task: The categories, and every stimulus that the subject may meet.
         parameters: Those of the verbal system.
         rng: The verbal system's random numbers.
+        foreknowledge: Whether each criterion is fixed at the middle of all the task's stimuli.
     """
 
-    def __init__(self, task: Task, parameters: VerbalParameters, rng: np.random.Generator) -> None:
-        self.p, self.rng = constants(parameters), rng  # pyright: ignore[reportArgumentType]
-        self.features = centred_features(task)
-        self.rules = rules_for(task, parameters.compound_rules)
-        self.verdict = np.zeros(1, VERDICT)[0]
-        self.restart()
+    def __init__(
+        self,
+        task: Task,
+        parameters: VerbalParameters,
+        rng: np.random.Generator,
+        foreknowledge: bool = True,
+    ) -> None:
+        self.p, self.rng = constants(parameters).copy(), rng  # pyright: ignore[reportArgumentType]
+        self.task, self.verdict = task, np.zeros(1, VERDICT)[0]
+        self.rules = stated_rules(task, parameters.compound_rules, foreknowledge)
+        self.system = new_rule_system(
+            self.rules, task.features.shape[1], self.p, rng, common_scale=task.common_scale
+        )
+        if foreknowledge:
+            foresee(self.system, task)
+            self.p["criterion_rate"] = 0.0
 
     @property
     def verbal(self) -> Verbal:
-        """The verbal system as it stands. A `restart` makes a new one."""
-        return Verbal(self.state, self.saliences, self.rules.table, self.features)
+        """The verbal system, with every stimulus centred beforehand."""
+        system = self.system
+        return Verbal(system.state, system.saliences, system.rules, centred_features(self.task))
 
     def restart(self) -> None:
         """Forget which rules have worked, and trust the verbal system afresh."""
-        self.saliences = initial_saliences(self.rules.table, self.p)
-        rule = draw(self.saliences, self.p["decisiveness"], self.rng.random())
-        self.state = np.array([(rule, self.p["initial_trust"])], STATE)[0]
+        restart(self.system, self.p, self.rng)
 
-    def decide(self, stimulus: int, implicit: int, confidence: float) -> int:
-        """The response: the answer of whichever system wins.
+    def decide(self, implicit: int, confidence: float) -> int:
+        """The response to the stimulus last seen: the answer of whichever system wins.
 
         Args:
-            stimulus: Its index in the task.
             implicit: The category that the implicit system chose.
             confidence: The implicit system's.
         """
-        rules, features = self.rules.table, self.features[stimulus]
-        decide(self.verdict, self.state, rules, features, implicit, confidence, self.p, self.rng)
+        decide(self.verdict, self.system, implicit, confidence, self.p, self.rng)
         return int(self.verdict["response"])
 
     def review(self, category: int) -> float:
         """Learn from the right `category`. Return the implicit system's reward, 1 or -1."""
-        return review(self.verdict, self.state, self.saliences, category, self.p, self.rng)
+        return review(self.verdict, self.system, category, self.p, self.rng)
 
     def columns(self, verdicts: Constants) -> dict:
         """`system`, `rule` and `trust` for the trial table. `verdicts` may be one, or an array."""

@@ -72,15 +72,16 @@ class SpikingStriatum:
             return int(self.rng.integers(network.categories)), 0.0
         return int(deciding["action"].sum(axis=0).argmax()), lead(activation)
 
-    def reinforce(self, reward: float, /) -> float:
+    def reinforce(self, reward: float, delay: float = 0.0, /) -> float:
         """Wait out any delay, and give the reward. Return the dopamine, once it has settled.
 
         Args:
             reward: 1 for a right answer, and -1 for a wrong one.
+            delay: Seconds until the reward, beyond `feedback_delay`.
         """
         network, run = self.network, self.simulation.run
-        if network.parameters.feedback_delay:
-            self.trial.append(run(network.parameters.feedback_delay, pause=1))
+        if wait := network.parameters.feedback_delay + delay:
+            self.trial.append(run(wait, pause=1))
         self.trial.append(run(network.timing.feedback, reward=reward, cue=1, pause=1))
         if self.history is not None:
             self.history.add(self.trial, reward, self.weights)

@@ -32,8 +32,8 @@ class Striatum(Protocol):
         """Its answer to the sensory activations in `cortex`, and its confidence."""
         ...
 
-    def reinforce(self, reward: float, /) -> float:
-        """Learn from the `reward`, 1 or -1, for the last answer. Return the dopamine released."""
+    def reinforce(self, reward: float, delay: float = 0.0, /) -> float:
+        """Learn from a `reward` of 1 or -1, `delay` seconds late. Return the dopamine released."""
         ...
 
 
@@ -92,6 +92,7 @@ def reinforce(
     activations: np.ndarray,
     reward: float,
     p: Constants,
+    delay: float = 0.0,
 ) -> float:
     """Learn from a reward (Equations 12 to 15). Return the dopamine released.
 
@@ -102,13 +103,15 @@ def reinforce(
         activations: Each striatal unit's.
         reward: 1 for a right answer, and -1 for a wrong one.
         p: The parameters, from `constants`.
+        delay: Seconds until the reward, beyond `feedback_delay`.
     """
     error = reward - prediction[0]  # (13)
     prediction[0] += p.prediction_rate * error  # (14)
     spared = 1 - p.dopamine_depletion
     dopamine, baseline = spared * dopamine_release(error, p), spared * p.dopamine_base
 
-    trace = np.exp(-p.feedback_delay / p.eligibility_time) if p.feedback_delay else 1.0
+    wait = p.feedback_delay + delay
+    trace = np.exp(-wait / p.eligibility_time) if wait else 1.0
     rule = Plasticity(
         p.potentiation, p.depression, p.weak_depression, p.nmda_threshold, p.ampa_threshold, 1.0
     )
@@ -150,8 +153,8 @@ class RateStriatum:
         self.cortex = cortex
         return activate(self.activations, self.weights, cortex, self.p, self.rng)
 
-    def reinforce(self, reward: float, /) -> float:
-        """Learn from the `reward`, 1 or -1, for the last answer. Return the dopamine released."""
+    def reinforce(self, reward: float, delay: float = 0.0, /) -> float:
+        """Learn from a `reward` of 1 or -1, `delay` seconds late. Return the dopamine released."""
         return reinforce(
-            self.weights, self.prediction, self.cortex, self.activations, reward, self.p
+            self.weights, self.prediction, self.cortex, self.activations, reward, self.p, delay
         )

@@ -1,16 +1,20 @@
 """One COVIS subject: a trial at a time with any striatum, or a compiled block at a time."""
 
+from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.records import NONE, Answers, Stimulus, Task
+from ...core.records import NONE, Answers, Stimulus, Task, Trials
 from ..base import Learner
 from ..compiled import compiled
-from .competition import VERDICT, Competition, Verbal, decide, review
-from .implicit import Implicit, RateStriatum, Striatum, activate, reinforce
+from .competition import VERDICT, Competition, decide, review
+from .implicit import RateStriatum, Striatum, activate, reinforce
 from .parameters import Constants
+from .rule_system import RuleSystem, see
+from .sensory import Cortex, recruit, sense
 
 
 class CovisLearner(Learner):
@@ -18,33 +22,58 @@ class CovisLearner(Learner):
 
     Args:
         task: The categories, and every stimulus that the subject may meet.
-        cortex: The sensory activations, as (stimuli, units).
+        cortex: The sensory units.
         competition: The verbal system, and the trust in it.
         striatum: The implicit system, in equations or in spikes.
     """
 
     def __init__(
-        self, task: Task, cortex: np.ndarray, competition: Competition, striatum: Striatum
+        self, task: Task, cortex: Cortex, competition: Competition, striatum: Striatum
     ) -> None:
         super().__init__(task)
         self.cortex, self.competition, self.striatum = cortex, competition, striatum
         self._answered: Stimulus | None = None
         self._dopamine = np.nan
+        self._delay, self._rewarded = 0.0, True
 
     @cached_property
     def _indices(self) -> dict[Stimulus, int]:
         return {stimulus: index for index, stimulus in enumerate(self.task.stimuli)}
 
     def respond(self, stimulus: Stimulus) -> int:
-        index = self._indices[stimulus]
+        index, system = self._indices[stimulus], self.competition.system
         self._answered, self._dopamine = stimulus, np.nan
-        return self.competition.decide(index, *self.striatum.choose(self.cortex[index]))
+        see(system, self.task.features[index])
+        sense(self.cortex, index, system.features)
+        return self.competition.decide(*self.striatum.choose(self.cortex.activations))
 
     def learn(self, stimulus: Stimulus, category: int) -> None:
         if self._answered is not stimulus:  # on a study trial, both systems guess in silence
             self.respond(stimulus)
         self._answered = None
-        self._dopamine = self.striatum.reinforce(self.competition.review(category))
+        recruit(self.cortex)
+        reward = self.competition.review(category)
+        if self._rewarded:
+            self._dopamine = self.striatum.reinforce(reward, self._delay)
+
+    def take_block(self, trials: Trials) -> Answers:
+        """Wait out each trial's delay. A label that comes first teaches the verbal system alone.
+
+        Args:
+            trials: The stimuli and the feedback, and how the feedback is given.
+        """
+        if not (trials.label_first or trials.delay.any()) or not len(trials.order):
+            return super().take_block(trials)
+        changes = np.flatnonzero(np.diff(trials.delay)) + 1
+        parts, self._rewarded = [], not trials.label_first
+        for start, stop in pairwise((0, *changes, len(trials.order))):
+            names = ("order", "feedback", "delay", "lots")
+            part = replace(trials, **{name: getattr(trials, name)[start:stop] for name in names})
+            self._delay = float(trials.delay[start])
+            parts.append(super().take_block(part))
+        self._delay, self._rewarded = 0.0, True
+        columns = {n: np.concatenate([part.columns[n] for part in parts]) for n in parts[0].columns}
+        return Answers(np.concatenate([part.responses for part in parts]), columns)
 
     def new_problem(self) -> None:
         self.competition.restart()
@@ -65,9 +94,11 @@ class RateLearner(CovisLearner):
         assert isinstance(striatum, RateStriatum)
         verdicts, dopamine = np.zeros(len(order), VERDICT), np.full(len(order), np.nan)
         _run_block(
-            _Trials(order, feedback, verdicts, dopamine),
-            competition.verbal,
-            Implicit(striatum.weights, striatum.prediction, striatum.activations, self.cortex),
+            _Block(order, feedback, self._delay, self._rewarded, verdicts, dopamine),
+            self.task.features,
+            competition.system,
+            self.cortex,
+            _Striatum(striatum.weights, striatum.prediction, striatum.activations),
             competition.p,
             competition.rng,
             striatum.rng,
@@ -76,32 +107,49 @@ class RateLearner(CovisLearner):
         return Answers(responses, self._columns(verdicts, dopamine))
 
 
-class _Trials(NamedTuple):
-    """A block: the stimuli and feedback to give, and the verdicts and dopamine to fill in."""
+class _Block(NamedTuple):
+    """The stimuli and feedback to give, and the verdicts and dopamine to fill in."""
 
     order: np.ndarray
     feedback: np.ndarray
+    delay: float
+    rewarded: bool
     verdicts: np.ndarray
     dopamine: np.ndarray
 
 
+class _Striatum(NamedTuple):
+    """The arrays of a `RateStriatum`."""
+
+    weights: np.ndarray
+    prediction: np.ndarray
+    activations: np.ndarray
+
+
 @compiled
 def _run_block(
-    trials: _Trials,
-    verbal: Verbal,
-    implicit: Implicit,
+    block: _Block,
+    stimuli: np.ndarray,
+    verbal: RuleSystem,
+    cortex: Cortex,
+    striatum: _Striatum,
     p: Constants,
     verbal_rng: np.random.Generator,
     implicit_rng: np.random.Generator,
 ) -> None:
-    weights, activations = implicit.weights, implicit.activations
-    for trial, stimulus in enumerate(trials.order):
-        verdict, category = trials.verdicts[trial], trials.feedback[trial]
-        sensed, features = implicit.cortex[stimulus], verbal.features[stimulus]
+    weights, prediction, activations = striatum
+    for trial, stimulus in enumerate(block.order):
+        verdict, category = block.verdicts[trial], block.feedback[trial]
+        see(verbal, stimuli[stimulus])
+        sense(cortex, stimulus, verbal.features)
+        sensed = cortex.activations[: cortex.state.active]
         choice, confidence = activate(activations, weights, sensed, p, implicit_rng)
-        decide(verdict, verbal.state, verbal.rules, features, choice, confidence, p, verbal_rng)
-        if category != NONE:
-            reward = review(verdict, verbal.state, verbal.saliences, category, p, verbal_rng)
-            trials.dopamine[trial] = reinforce(
-                weights, implicit.prediction, sensed, activations, reward, p
+        decide(verdict, verbal, choice, confidence, p, verbal_rng)
+        if category == NONE:
+            continue
+        recruit(cortex)
+        reward = review(verdict, verbal, category, p, verbal_rng)
+        if block.rewarded:
+            block.dopamine[trial] = reinforce(
+                weights, prediction, sensed, activations, reward, p, block.delay
             )

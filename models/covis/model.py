@@ -2,20 +2,19 @@
 
 from typing import ClassVar
 
-import numpy as np
+from pydantic import Field
 
 from ...core.errors import SpikecatError
 from ...core.records import Task
 from ..base import BACKENDS, Context, Learner, Model
-from .competition import Competition
+from .competition import Competition, stated_rules
 from .implicit import RateStriatum
 from .learner import RateLearner
-from .parameters import SensoryParameters, StriatumParameters, VerbalParameters
-from .rules import rules_for
-from .sensory import sensory_activations
+from .parameters import CriterionParameters, SensoryParameters, StriatumParameters, VerbalParameters
+from .sensory import new_cortex
 
 
-class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
+class Covis(StriatumParameters, SensoryParameters, CriterionParameters, VerbalParameters, Model):
     """Verbal rules compete with a striatum that learns from dopamine."""
 
     name: ClassVar[str] = "covis"
@@ -26,28 +25,33 @@ class Covis(StriatumParameters, SensoryParameters, VerbalParameters, Model):
     backends: ClassVar[tuple[str, ...]] = tuple(BACKENDS)
     needs: ClassVar[tuple[str, ...]] = ("features",)
     default_preset: ClassVar[str] = "fitted"
+    free_on_request: ClassVar[tuple[str, ...]] = ("verbal_noise", "criterion_rate")
+
+    foreknowledge: bool = Field(
+        default=True,
+        description="True: scales, criteria, rules and sensory units are fixed from all the task's "
+        "stimuli. False: they are learned from those shown so far.",
+    )
 
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)
         if len(task.categories) < 2:
             raise SpikecatError("The model covis needs at least two categories.")
-        rules_for(task, self.compound_rules)
+        stated_rules(task, self.compound_rules, self.foreknowledge)
         if backend != "rate":
-            from .spiking import POOL, REDUNDANCY
+            from .spiking import POOL, REDUNDANCY, units_needed
             from .striatum import check_size
 
-            check_size(REDUNDANCY * self._cortex(task).shape[1], len(task.categories), POOL)
+            units = units_needed(task, self.sensory_units)
+            check_size(REDUNDANCY * units, len(task.categories), POOL)
 
     def learner(self, task: Task, context: Context) -> Learner:
-        cortex = self._cortex(task)
-        competition = Competition(task, self, context.stream("verbal"))
+        cortex = new_cortex(task, self, self.foreknowledge)
+        competition = Competition(task, self, context.stream("verbal"), self.foreknowledge)
         if context.backend != "rate":
             from .spiking import SpikingLearner
 
             return SpikingLearner(task, cortex, competition, self, context)
         rng = context.stream("implicit")
-        striatum = RateStriatum(cortex.shape[1], len(task.categories), self, rng)
+        striatum = RateStriatum(len(cortex.activations), len(task.categories), self, rng)
         return RateLearner(task, cortex, competition, striatum)
-
-    def _cortex(self, task: Task) -> np.ndarray:
-        return sensory_activations(task, self.generalization, self.tuning_width, self.sensory_units)

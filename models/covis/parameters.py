@@ -43,7 +43,7 @@ class VerbalParameters(Parameters):
     decisiveness: float = Field(
         default=10.0, gt=0, le=100, description="a: higher picks the weightiest rule more surely."
     )
-    verbal_noise: float = Field(
+    verbal_noise: Annotated[float, Search(0, 0.3)] = Field(
         default=0.0, ge=0, le=100, description="Sigma V: SD of a rule's criterion."
     )
     initial_trust: Annotated[float, Search(0.05, 1)] = Field(
@@ -57,6 +57,17 @@ class VerbalParameters(Parameters):
     )
     separate_feedback: bool = Field(
         default=True, description="Adaptation 4: reward the striatum for its own choice."
+    )
+
+
+class CriterionParameters(Parameters):
+    """How the verbal system learns where its rules divide a feature."""
+
+    criterion_rate: Annotated[float, Search(0.01, 0.9, log=True)] = Field(
+        default=0.3,
+        ge=0,
+        le=1,
+        description="The share of the way that a criterion moves to a stimulus on its wrong side.",
     )
 
 
@@ -98,7 +109,7 @@ class StriatumParameters(Parameters):
         default=0.0, ge=0, le=1, description="Share of striatal neurons that are silenced."
     )
     feedback_delay: float = Field(
-        default=0.0, ge=0, le=30, description="Seconds from the response to the feedback."
+        default=0.0, ge=0, le=30, description="Seconds until feedback, beyond the study's own."
     )
     eligibility_time: float = Field(
         default=1.0, ge=0.05, le=100, description="Seconds in which a synapse's trace falls to 1/e."
@@ -111,15 +122,16 @@ class SensoryParameters(Parameters):
     generalization: bool = Field(
         default=True, description="Adaptation 3: sensory units also respond to similar stimuli."
     )
-    tuning_width: Annotated[float, Search(0.07, 0.7, log=True)] = Field(
+    tuning_width: Annotated[float, Search(0.01, 0.7, log=True)] = Field(
         default=0.14, ge=1e-6, le=1e6, description="Alpha: wider makes stimuli more alike."
     )
     sensory_units: int = Field(
-        default=100, ge=1, le=10_000, description="One for each distinct stimulus, up to this many."
+        default=100, ge=1, le=10_000, description="The most sensory units that there may be."
     )
 
 
-_NAMES = [*VerbalParameters.model_fields, *StriatumParameters.model_fields]
+_PARTS = (VerbalParameters, CriterionParameters, StriatumParameters)
+_NAMES = [name for part in _PARTS for name in part.model_fields]
 _RECORD = np.dtype([(name, float) for name in _NAMES], align=True)
 
 

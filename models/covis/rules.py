@@ -1,5 +1,6 @@
 """The rules that the verbal system can state, and what each says of a stimulus."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, permutations, product
@@ -53,23 +54,34 @@ def centred_features(task: Task) -> np.ndarray:
 
 @lru_cache(maxsize=16)
 def rules_for(task: Task, compound: bool) -> Rules:
-    """Every rule on the features that vary, for every ordered pair of categories.
+    """Every rule on the features that vary over the whole task.
 
     Args:
         task: The categories, and every stimulus that the subject may meet.
         compound: Whether to add conjunctions and exclusive-ors of two features.
     """
     varying = np.flatnonzero(centred_features(task).any(axis=0)).tolist() or [0]
-    count, answers = len(varying), len(task.categories) * (len(task.categories) - 1)
+    return every_rule(varying, task.categories, compound)
+
+
+def every_rule(features: Sequence[int], categories: tuple[str, ...], compound: bool) -> Rules:
+    """Every rule on some features, for every ordered pair of categories.
+
+    Args:
+        features: Their places in a stimulus, from 0.
+        categories: Their names.
+        compound: Whether to add conjunctions and exclusive-ors of two features.
+    """
+    count, answers = len(features), len(categories) * (len(categories) - 1)
     pairs = count * (count - 1) // 2 if compound else 0
     total = (count + 5 * pairs) * answers  # a pair has four conjunctions and one exclusive-or
     if total > MAX_RULES:
         cure = "Set compound_rules=false, or use fewer" if compound else "Use fewer"
         raise SpikecatError(
-            f"{count:,} features and {len(task.categories)} categories make {total:,} verbal "
+            f"{count:,} features and {len(categories)} categories make {total:,} verbal "
             f"rules, and the limit is {MAX_RULES:,}. {cure} features."
         )
-    return _rules(tuple(varying), task.categories, compound)
+    return _rules(tuple(features), categories, compound)
 
 
 @lru_cache(maxsize=16)

@@ -6,13 +6,16 @@
 import nengo
 import numpy as np
 
+from ...core.random import stream
 from ...core.records import Task
 from ..backends.start import start
 from ..base import Context
 from .competition import Competition
 from .driver import SpikingStriatum, StriatumCircuit
+from .implicit import LOWEST_WEIGHT, WEIGHT_SPREAD
 from .learner import CovisLearner
 from .parameters import StriatumParameters
+from .sensory import Cortex
 from .striatum import FULL_RATE, StriatumNetwork
 
 REDUNDANCY = 8
@@ -21,13 +24,22 @@ POOL = 48
 """Striatal neurons per category. One spike in a trial is then an activation of 0.0013."""
 
 
-def build_circuit(parameters: StriatumParameters, units: int, categories: int) -> StriatumCircuit:
+def units_needed(task: Task, limit: int) -> int:
+    """The most sensory units that a `task` could use, up to `limit`. No more are simulated."""
+    return min(len(np.unique(task.features, axis=0)), limit)
+
+
+def build_circuit(
+    parameters: StriatumParameters, units: int, categories: int, recruited: bool = False
+) -> StriatumCircuit:
     """A sensory cortex, whose input is its units' activations, and the striatum that it drives.
 
     Args:
         parameters: Learning rates, thresholds, dopamine and damage.
         units: How many sensory units there are. Each gets `REDUNDANCY` neurons.
         categories: How many categories there are.
+        recruited: Whether units come into use one by one. If so, each starts with the same weights
+            however many follow it, so that those never used change nothing.
     """
     with StriatumCircuit("covis", seed=0) as circuit:
         cortex = _sensory_cortex(units)
@@ -41,6 +53,11 @@ def build_circuit(parameters: StriatumParameters, units: int, categories: int) -
                 cortex, categories, parameters, redundancy=REDUNDANCY, neurons=POOL, seed=0
             )
         )
+    if recruited:
+        striatum = circuit.striatum
+        shares = stream(0, "weights").random((REDUNDANCY * units, POOL * categories)).T
+        weights = striatum.max_weight * (LOWEST_WEIGHT + WEIGHT_SPREAD * shares)  # (11)
+        striatum.synapses.transform = np.ascontiguousarray(weights)
     return circuit
 
 
@@ -62,7 +79,7 @@ class SpikingLearner(CovisLearner):
 
     Args:
         task: The categories, and every stimulus that the subject may meet.
-        cortex: The sensory activations, as (stimuli, units).
+        cortex: The sensory units.
         competition: The verbal system, and the trust in it.
         parameters: Learning rates, thresholds, dopamine and damage.
         context: The subject's random numbers and backend.
@@ -71,13 +88,15 @@ class SpikingLearner(CovisLearner):
     def __init__(
         self,
         task: Task,
-        cortex: np.ndarray,
+        cortex: Cortex,
         competition: Competition,
         parameters: StriatumParameters,
         context: Context,
     ) -> None:
-        sizes = cortex.shape[1], len(task.categories)
-        simulation = start(context, build_circuit, parameters, *sizes)
+        units, recruited = units_needed(task, len(cortex.activations)), not len(cortex.foreseen)
+        cortex = cortex._replace(activations=cortex.activations[:units])
+        sizes = units, len(task.categories)
+        simulation = start(context, build_circuit, parameters, *sizes, recruited)
         self.driver = SpikingStriatum(simulation, context.stream("implicit"), record=context.record)
         super().__init__(task, cortex, competition, self.driver)
 

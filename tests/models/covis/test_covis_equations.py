@@ -11,6 +11,7 @@ from spikecat.models.covis.competition import Competition, next_trust, wins
 from spikecat.models.covis.implicit import RateStriatum, dopamine_release, lead
 from spikecat.models.covis.model import Covis
 from spikecat.models.covis.parameters import constants
+from spikecat.models.covis.rule_system import see
 from spikecat.models.covis.rules import centred_features, rules_for
 from spikecat.models.covis.sensory import sensory_activations
 from spikecat.models.covis.verbal import next_rule, propose
@@ -86,8 +87,9 @@ def test_trust_and_the_competition():
 @pytest.mark.parametrize("separate", [True, False])
 def test_the_striatum_is_rewarded_for_its_own_choice_only_under_the_adaptation(separate):
     competition = Competition(CUBE, Covis(separate_feedback=separate), generator())
-    verbal = competition.decide(0, 0, 0.0)
-    assert competition.decide(0, 1 - verbal, 0.0) == verbal
+    see(competition.system, CUBE.features[0])
+    verbal = competition.decide(0, 0.0)
+    assert competition.decide(1 - verbal, 0.0) == verbal
     assert competition.review(verbal) == (-1 if separate else 1)
 
 
