@@ -6,12 +6,13 @@ simulate a subject and to find the likelihood of a real person's responses.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from ..core.errors import SpikecatError
+from ..core.params import Search
 from ..core.records import NONE, Answers, Stimulus, Task
 from ..core.scaling import unit_range
 from .base import Context, Learner, Model
@@ -73,6 +74,7 @@ class ChoiceModel(Model):
     """Parameters that hold a share for each of the `dimensions`, or each of the `categories`."""
     smooth: ClassVar[bool] = False
     """True if the likelihood has no jumps, so that a search may save time by following slopes."""
+    free_on_request: ClassVar[tuple[str, ...]] = ("stretch",)
 
     at_switch: Literal["clear", "keep", "reset"] = Field(
         default="clear",
@@ -80,6 +82,13 @@ class ChoiceModel(Model):
     )
     rescale: bool = Field(
         default=True, description="Map each feature that strays outside 0 to 1 onto that range."
+    )
+    stretch: Annotated[float, Search(0.3, 10, log=True)] = Field(
+        default=1.0,
+        gt=0,
+        le=1000,
+        description="Multiplies the distances along each feature that has more than two values. "
+        "Such stimuli lie closer together than binary ones, which are 1 apart.",
     )
 
     @abstractmethod
@@ -102,6 +111,9 @@ class ChoiceModel(Model):
         strays = (stimuli.min(axis=0) < 0) | (stimuli.max(axis=0) > 1)
         if self.rescale and strays.any():
             stimuli = np.where(strays, unit_range(stimuli, tolerance=0), stimuli)
+        if self.stretch != 1:
+            graded = ((stimuli > stimuli.min(axis=0)) & (stimuli < stimuli.max(axis=0))).any(axis=0)
+            stimuli = np.where(graded, 0.5 + self.stretch * (stimuli - 0.5), stimuli)
         return stimuli, np.array(indices, dtype=np.int64)
 
     def switch(self, state: State, stimuli: np.ndarray, categories: int) -> State:

@@ -19,7 +19,7 @@ class Gcm(SimilarityModel):
         "Nosofsky (1986), in the form of Weichart et al. (2022), Equations 1 to 3."
     )
     default_preset: ClassVar[str] = "fitted"
-    free_on_request: ClassVar[tuple[str, ...]] = ("response_scaling", "selectivity")
+    free_on_request: ClassVar[tuple[str, ...]] = ("stretch", "response_scaling", "selectivity")
 
     initial_attention: Annotated[float, Search(0.01, 50, log=True)] = Field(
         default=2.0,

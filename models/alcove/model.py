@@ -19,7 +19,7 @@ class Alcove(ChoiceModel):
     )
     smooth: ClassVar[bool] = True
 
-    specificity: Annotated[float, Search(0.1, 30, log=True)] = Field(
+    specificity: Annotated[float, Search(0.1, 100, log=True)] = Field(
         default=5.8219, gt=0, le=1000, description="c: more makes exemplars less confusable."
     )
     decisiveness: Annotated[float, Search(0.1, 20, log=True)] = Field(

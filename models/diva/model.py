@@ -19,7 +19,7 @@ class Diva(ChoiceModel):
     citation: ClassVar[str] = (
         "Kurtz (2007), The divergent autoencoder (DIVA) model of category learning."
     )
-    free_on_request: ClassVar[tuple[str, ...]] = ("hidden_units",)
+    free_on_request: ClassVar[tuple[str, ...]] = ("stretch", "hidden_units")
 
     learning_rate: Annotated[float, Search(0.001, 2, log=True)] = Field(
         default=0.15, ge=0, le=10, description="The learning rate of both layers."

@@ -47,11 +47,12 @@ class Clusters(State):
     Args:
         stimuli: The features of each distinct stimulus, as (stimuli, dimensions).
         constants: The model's parameters.
+        tuning: Of every dimension, at the start.
     """
 
-    def __init__(self, stimuli: np.ndarray, constants: SustainConstants) -> None:
+    def __init__(self, stimuli: np.ndarray, constants: SustainConstants, tuning: float) -> None:
         self.stimuli, self.constants = stimuli, constants
-        self.tuning = np.ones(stimuli.shape[1])
+        self.tuning = np.full(stimuli.shape[1], tuning)
         self.table = self._empty_table(0)
         self.count = 0
 
