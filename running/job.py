@@ -17,7 +17,7 @@ from ..core.errors import SpikecatError, whole_number
 from ..core.parallel import count_jobs
 from ..core.params import Parameters
 from ..core.statistics import rmsd
-from ..models.parameter_file import ParameterFile
+from ..models.parameter_file import ParameterFile, load_preset, preset_names
 from ..storage.files import PathLike, check_folder
 from .checkpoint import Checkpoint
 from .comparisons import compare_spread, compare_times
@@ -138,6 +138,9 @@ class Job:
         count_jobs(jobs)
         if scheduler is not None and jobs is not None:
             raise SpikecatError("Give --jobs or --scheduler: a cluster's workers set its size.")
+        if out is not None and not overwrite and (begun := self._with_former_default(Path(out))):
+            options = {"controls": controls, "jobs": jobs, "scheduler": scheduler}
+            return begun.carry_out(out=out, progress=progress, **options)
         signature, checkpoint = self.signature(), None
         if out is not None:
             saving_was_cut_short = Path(out, ".unfinished").is_dir()
@@ -167,6 +170,28 @@ class Job:
                 result.save(out, overwrite=True)
         return result
 
+    def _with_former_default(self, folder: Path) -> "Job | None":
+        """This run as an earlier release began it in `folder`, if its default preset differed."""
+        checkpoint, kind = self._checkpoint(folder), type(self.plan.model)
+        if not (checkpoint.earlier_versions() and checkpoint.differences()):
+            return None
+        changes = {name: getattr(self.plan.model, name) for name in self._changed()}
+        for name in preset_names(kind) if self.origin == load_preset(kind) else ():
+            origin = load_preset(kind, name)
+            plan = replace(self.plan, model=kind(**origin.values | changes))
+            if (
+                not (job := replace(self, plan=plan, origin=origin))
+                ._checkpoint(folder)
+                .differences()
+            ):
+                return job
+        return None
+
+    def _changed(self) -> list[str]:
+        """The model's parameters that differ from its preset's."""
+        preset = type(self.plan.model)(**self.origin.values)
+        return [name for name, value in self.plan.model if value != getattr(preset, name)]
+
     def _checkpoint(self, folder: Path) -> Checkpoint:
         records = {
             "experiment_parameters": self.plan.experiment,
@@ -194,13 +219,12 @@ class Job:
 
     def _context(self) -> dict[str, Any]:
         experiment, model, origin = self.plan.experiment, self.plan.model, self.origin
-        preset = type(model)(**origin.values)
         return {
             "preset": {
                 "free": list(origin.free),
                 "fitted_to": list(origin.fitted_to),
                 "source": origin.source,
-                "changed": [name for name, value in model if value != getattr(preset, name)],
+                "changed": self._changed(),
             },
             **({"data": data} if (data := experiment.data_summary()) else {}),
             "cells": list(experiment.cells()),
