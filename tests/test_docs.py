@@ -4,6 +4,7 @@ import os
 import re
 import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ from spikecat.app.cli import main, parse
 ROOT = Path(__file__).parents[1]
 README, TUTORIAL, RESULTS = ROOT / "README.md", ROOT / "docs/tutorial.md", ROOT / "docs/results.md"
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("[bew]*/*.md")])
+MANUAL = [page for page in PAGES if page.name != "CONTRIBUTING.md"]  # its commands run the tests
 LINK = re.compile(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)")
 NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)*")
 BLOCK = re.compile(r"(<!-- not run[^\n]*-->\s*)?^```(sh|python)\n(.*?)^```", re.S | re.M)
@@ -38,7 +40,8 @@ def commands(code):
 
 
 def in_bash(code):
-    subprocess.run(["bash", "-e", "-c", code], check=True)
+    bash = shutil.which("bash") or pytest.skip("needs bash")  # a bare "bash" is WSL's on Windows
+    subprocess.run([bash, "-e", "-c", code], check=True)
 
 
 def in_this_process(code):
@@ -60,7 +63,7 @@ def each(pages):
 
 
 @pytest.mark.slow
-@each([page for page in PAGES if any(not skipped for skipped, _, _ in blocks(page))])
+@each([page for page in MANUAL if any(not skipped for skipped, _, _ in blocks(page))])
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     """The README's commands start afresh, as a user's do. Other pages share this warm process."""
     monkeypatch.chdir(tmp_path)
