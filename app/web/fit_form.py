@@ -128,13 +128,14 @@ def _models() -> Iterator[tuple[str, dict[str, Any]]]:
     for name in MODELS:
         with suppress(SpikecatError):  # it has no likelihood
             (candidate,) = choose_candidates([name], {}, None)
-            model, controls = candidate.model, []
-            for control in offered(type(model), dict(model)):
-                if control["name"] in candidate.ranges:
-                    controls.append(control | {"default": "", "placeholder": "fitted"})
-                elif control["choices"] != () or "images" not in model.needs:  # not its wiring
-                    controls.append(control)
-            controls.sort(key=lambda control: "placeholder" not in control)
+            model, fitted = candidate.model, {"default": "", "placeholder": "fitted"}
+            controls = [c | fitted for c in offered(MODELS[name]) if c["name"] in candidate.ranges]
+            controls += [
+                control
+                for control in offered(type(model), dict(model))
+                if control["name"] not in candidate.ranges
+                and (control["choices"] or "images" not in model.needs)  # leave out spikes' wiring
+            ]
             facts = {"purpose": purpose(MODELS[name]), "images": "images" in model.needs}
             yield name, facts | {"controls": controls}
 

@@ -19,7 +19,7 @@ from ...storage.user_tables.image_paths import confined_to
 from ...storage.user_tables.table import Table
 from ...storage.user_tables.trials.opening import open_trials
 from ...storage.user_tables.trials.summary import DataSummary
-from .fit_form import Fitting, Reading
+from .fit_form import Fitting, Reading, reword
 from .workers import report
 
 if TYPE_CHECKING:
@@ -128,7 +128,7 @@ def fit(
     for model in fitting.models:
         out.with_name(f"{model}.png").write_bytes(png(result.plot(model), dpi=160))
     cautions = [*result.info["data"]["warnings"], *(str(each.message) for each in caught)]
-    return _outcome(result) | {"cautions": list(dict.fromkeys(cautions))[:5]}
+    return _outcome(result) | {"cautions": [*map(reword, dict.fromkeys(cautions))][:5]}
 
 
 def _outcome(result: "Fit") -> dict[str, Any]:

@@ -25,7 +25,7 @@ export class LayoutForm extends Form {
 
   /** A list to click in, under a field that can also be typed in. */
   addPicker({ control, input, row }) {
-    const list = element("div", { className: "picker", role: "listbox", ariaLabel: label(control.name), hidden: true });
+    const list = element("div", { className: "picker", role: "listbox", ariaLabel: label(control.name), tabIndex: -1, hidden: true });
     const many = control.picks === "columns";
     const values = () => (many ? split(input.value) : [input.value.trim()]);
     const isPicked = (name) => values().some((value) => same(value, name));
