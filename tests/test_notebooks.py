@@ -213,3 +213,30 @@ def test_your_own(lesson):
     v = lesson("6_your_own")
     assert [list(run.claims.values()) for run in v["runs"].values()] == [[False], [True]]
     assert not v["shepard"].claims["Type II is easier than Types III, IV and V"]
+
+
+def test_complex_cells(lesson):
+    v = lesson("7_complex_cells")
+    assert v["ratios"][:4] == pytest.approx(np.pi / 2, abs=0.2)  # that of a half-rectified sine
+    assert v["ratios"][4] < 0.3
+    assert v["angles"][v["tuning"].argmax()] == 0 == v["tuning"][0]
+    simple, pooled = v["alike"].values()
+    assert simple.max() < 0.3 and pooled[1] < 0.5 and pooled[0] > 0.9
+
+
+def test_response_times(lesson):
+    v = lesson("8_response_times")
+    right, times = v["right"].mean(axis=1), v["times"]
+    assert right[0] < 0.85 < right[-1]
+    assert (np.diff(np.median(times, axis=1)) < 0).all()
+    assert times[:2].mean() > np.median(times[:2])  # the long tail
+    assert v["accuracy"][0] < v["accuracy"][-1] and (np.diff(v["slowness"]) > 0).all()
+
+
+def test_fit_or_predict(lesson):
+    v = lesson("9_fit_or_predict")
+    assert (np.diff(v["fitted"]) < 0).all() and v["fitted"][-1] < 1e-9  # 8 parameters, 8 points
+    assert v["predicted"][-1] > 3 * v["predicted"][3]
+    fitted, *predicted = v["scores"].itertuples()
+    assert fitted.prototype < fitted.alcove < 0.1
+    assert all(each.prototype > 2 * each.alcove for each in predicted)
