@@ -20,7 +20,7 @@ test: .venv/.all
 	$(BIN)/pytest -n auto
 
 lowest: $(LOWEST)/.all
-	$(LOWEST)/bin/pytest -n auto -m 'not slow'
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest -n auto -m 'not slow'
 
 check: .venv/.all
 	$(BIN)/ruff check .

@@ -63,7 +63,7 @@ def test_spread_against_scipy(run):
 def test_both_are_stored_and_shown(run, tmp_path):
     again = spikecat.load(run.save(tmp_path))
     assert again.times.equals(run.times) and again.spread.equals(run.spread)
-    page = (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text("utf-8")
     assert "<h2>Response times" in page and "<h2>How subjects differ" in page
     _, times, spread = again.plot().subfigs
     assert times.axes[0].lines[0].get_ydata().tolist() == PEOPLE_MS[:2]

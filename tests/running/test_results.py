@@ -50,10 +50,10 @@ def test_a_finished_run_is_not_overwritten_unasked(run, tmp_path):
 
 def test_damage_is_named(run, tmp_path):
     trials = run.save(tmp_path) / "trials.csv"
-    trials.write_text("".join(trials.read_text().splitlines(keepends=True)[:10]))
+    trials.write_text("".join(trials.read_text("utf-8").splitlines(keepends=True)[:10]))
     with pytest.raises(SpikecatError, match=r"trials\.csv has 9 rows"):
         spikecat.load(tmp_path)
-    info = json.loads((tmp_path / "run.json").read_text())
+    info = json.loads((tmp_path / "run.json").read_text("utf-8"))
     (tmp_path / "run.json").write_text(json.dumps(info | {"format_version": 99}))
     with pytest.raises(SpikecatError, match="Upgrade"):
         spikecat.load(tmp_path)
@@ -62,10 +62,10 @@ def test_damage_is_named(run, tmp_path):
 def test_users_text_stays_text(tmp_path):
     labels = ("<script>$x^$</script>", "=1+1")
     spikecat.run(Pairs(labels=labels), Rote(), out=tmp_path)
-    page = (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text("utf-8")
     assert "<script" not in page
     assert "&lt;script&gt;" in page
-    assert ",=1+1" not in (tmp_path / "trials.csv").read_text()
+    assert ",=1+1" not in (tmp_path / "trials.csv").read_text("utf-8")
     assert set(spikecat.load(tmp_path).trials["response"]) == set(labels)
 
 

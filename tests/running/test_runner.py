@@ -87,7 +87,7 @@ def test_a_resume_runs_only_what_is_missing(tmp_path, expected):
     log.unlink()
     (tmp_path / ".unfinished" / "group-1.npz").write_bytes(b"damaged")
     assert trials_csv(tmp_path, model, jobs=1) == expected
-    assert list(map(int, log.read_text().split())) == [*range(26, 51), *range(76, 201)]
+    assert list(map(int, log.read_text("utf-8").split())) == [*range(26, 51), *range(76, 201)]
     assert spikecat.load(tmp_path).recordings["x"]["known"] == 2
     assert not (tmp_path / ".unfinished").exists()
 

@@ -187,7 +187,9 @@ def test_a_given_base_is_completed_and_edited(cli, tmp_path):
         [0.5, -0.2, 0.2, -0.5, 0, 0.4]
     )
     cli("stimuli", "bubbles", "--base", "a/base-A.csv", "--seed", 5, "--count", 0, "--out", "b")
-    assert (tmp_path / "b/base-A.csv").read_text() == (tmp_path / "a/base-A.csv").read_text()
+    assert (tmp_path / "b/base-A.csv").read_text("utf-8") == (tmp_path / "a/base-A.csv").read_text(
+        "utf-8"
+    )
 
 
 def test_a_faulty_base_is_refused_by_row_and_column(tmp_path):

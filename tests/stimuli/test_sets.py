@@ -48,7 +48,7 @@ def test_a_manifest_alone_makes_its_set_again(kind, cli, tmp_path):
 )
 def test_a_changed_manifest_is_refused(change, message, cli, tmp_path):
     cli("stimuli", "patterns", "--count", 0, "--no-it", "--out", "a")
-    manifest = json.loads((tmp_path / "a/manifest.json").read_text())
+    manifest = json.loads((tmp_path / "a/manifest.json").read_text("utf-8"))
     change(manifest)
     (tmp_path / "a/manifest.json").write_text(json.dumps(manifest))
     status, _, errors = cli("stimuli", "remake", "a", "--out", "b")
@@ -64,7 +64,7 @@ def test_overwriting_is_asked_for_and_spares_the_users_files(cli, tmp_path):
     assert contents(tmp_path / "a") == before
     assert cli("stimuli", "insects", "--out", "a", "--overwrite")[0] == 0
     assert len(list((tmp_path / "a/images").iterdir())) == 8 + 1
-    assert (tmp_path / "a/images/mine.png").read_text() == "mine"
+    assert (tmp_path / "a/images/mine.png").read_text("utf-8") == "mine"
     assert not (tmp_path / "a/dots.csv").exists()
 
 

@@ -12,7 +12,7 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_no_scratch(tmp_path):
     with pytest.raises(RuntimeError), files.whole_file(tmp_path / "a.txt") as scratch:
         scratch.write_text("half")
         raise RuntimeError
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.txt": "old"}
+    assert {path.name: path.read_text("utf-8") for path in tmp_path.iterdir()} == {"a.txt": "old"}
 
 
 @pytest.mark.parametrize(

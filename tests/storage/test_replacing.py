@@ -99,7 +99,7 @@ def test_a_journal_moves_nothing_outside_its_folder(tmp_path):
     journal = {"leaving": [], "arriving": ["../outside", "last"]}
     files.write_json(tmp_path / "run/.saving-1/journal.json", *replacing.FORMAT, journal)
     replacing.mend(tmp_path / "run")
-    assert (tmp_path / "outside").read_text() == "kept"
+    assert (tmp_path / "outside").read_text("utf-8") == "kept"
 
 
 def test_a_single_file_that_is_locked_keeps_both(tmp_path, monkeypatch):

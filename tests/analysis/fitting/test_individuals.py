@@ -163,8 +163,8 @@ def test_the_command_compares_models_and_its_folder_loads_again(cli, data, tmp_p
     pd.testing.assert_frame_equal(stored.fits, fresh.fits)
     pd.testing.assert_frame_equal(stored.trials, fresh.trials)
     assert stored.comparison["model"].tolist() == ["aarm", "gcm"]
-    assert "'=1+1" in (tmp_path / "fit" / "fits.csv").read_text()
-    assert "<b>" not in (tmp_path / "fit" / "report.html").read_text()
+    assert "'=1+1" in (tmp_path / "fit" / "fits.csv").read_text("utf-8")
+    assert "<b>" not in (tmp_path / "fit" / "report.html").read_text("utf-8")
     assert "already exists" in cli(*command, "--out", "fit")[2]
     assert "would replace trials.csv" in cli(*command, "--out", ".", "--overwrite")[2]
     assert "--features" in cli("fit", "aarm", "trials.csv")[2]

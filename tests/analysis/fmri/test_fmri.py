@@ -56,7 +56,7 @@ def test_a_planted_gradient_is_found_where_it_is_and_at_its_size(fit, scans, tmp
     sphere = nibabel.load(scans / "planted.nii.gz").get_fdata() > 0
     effects = [nibabel.load(path).get_fdata() for path in tmp_path.glob("maps/sub*effect*")]
     assert np.mean(effects, axis=0)[sphere].mean() == pytest.approx(1, abs=0.25)
-    assert "Sphere" in (tmp_path / "report.html").read_text()
+    assert "Sphere" in (tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.mark.slow
@@ -99,12 +99,14 @@ def test_regressors_come_from_the_fitted_files_own_columns(cli, trials, tmp_path
     np.testing.assert_allclose(np.loadtxt("out/fsl/sub-01/run-02_gradient.txt").T, expected)
     assert np.loadtxt("out/fsl/sub-01/run-01_trial-02.txt").tolist() == [12, 3.5, 1]
     path = tmp_path / "out/bids/sub-01/func/sub-01_task-categorization_run-01_events.tsv"
-    assert path.read_text().splitlines()[1] == "0\t3.5\tstimulus\t1\tn/a\tn/a"
+    assert path.read_text("utf-8").splitlines()[1] == "0\t3.5\tstimulus\t1\tn/a\tn/a"
     events = pd.read_csv(path, sep="\t").query("trial_type == 'feedback'")
     assert events["accuracy"].tolist() == [0, *fit.trials["correct"][1:32]]
 
     again = analyse(fit, "again", timing=sorted(_one_file_a_run(timed, tmp_path)))
-    assert (again.folder / path.relative_to(tmp_path / "out")).read_text() == path.read_text()
+    assert (again.folder / path.relative_to(tmp_path / "out")).read_text("utf-8") == path.read_text(
+        "utf-8"
+    )
 
 
 def _one_file_a_run(timed, folder):

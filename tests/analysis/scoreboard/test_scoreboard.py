@@ -108,7 +108,9 @@ def test_a_model_in_a_file_runs_on_workers_with_its_parameter_file(cli, tmp_path
     assert row["rmsd"] == pytest.approx(((0.5 - errors) ** 2).mean() ** 0.5)
     assert row[["status", "free_parameters", "claims_held"]].tolist() == ["fitted", 1, 0]
     assert f"{row['rmsd']:.3f}" in output
-    assert "optimised those studies' claims" in (tmp_path / "board/scoreboard.md").read_text()
+    assert "optimised those studies' claims" in (tmp_path / "board/scoreboard.md").read_text(
+        "utf-8"
+    )
     assert "--overwrite" in cli("scoreboard", "--out", "board")[2]
 
 
@@ -152,7 +154,7 @@ def test_an_interrupted_scoreboard_resumes(tmp_path):
     with pytest.raises(SpikecatError, match="unfinished scoreboard whose subjects was 120"):
         spikecat.scoreboard(**contest | {"subjects": 3}, out=tmp_path)
     resumed = spikecat.scoreboard(**contest, out=tmp_path, progress=False)
-    assert log.read_text().split() == [str(number) for number in range(1, 121)]
+    assert log.read_text("utf-8").split() == [str(number) for number in range(1, 121)]
     assert resumed.scores.equals(spikecat.scoreboard(**contest, progress=False).scores)
 
 
@@ -183,7 +185,7 @@ def test_spiking_rows_are_kept_and_used_again(cli, tmp_path):
     pages = []
     for _ in range(2):
         assert cli("scoreboard", *options)[0] == 0
-        pages.append((tmp_path / "scoreboard.md").read_text())
+        pages.append((tmp_path / "scoreboard.md").read_text("utf-8"))
     assert "covis (spiking)" in pages[0]
     assert pages[1] == pages[0]
     assert len(list((tmp_path / "runs").iterdir())) == 1

@@ -52,8 +52,8 @@ def test_the_command_writes_a_folder_and_keeps_it(cli):
     samples = pd.read_csv("map/samples.csv")
     assert sorted(samples["feedback_delay"] // 0.5) == list(range(8))  # evenly spread
     assert pd.read_csv("map/orders.csv")["share"].sum() == pytest.approx(1)
-    assert json.loads(Path("map/sweep.json").read_text())["format"] == "spikecat-sweep"
-    assert "Where the human order appears" in Path("map/report.html").read_text()
+    assert json.loads(Path("map/sweep.json").read_text("utf-8"))["format"] == "spikecat-sweep"
+    assert "Where the human order appears" in Path("map/report.html").read_text("utf-8")
     assert cli(*words)[0] == 2
 
 

@@ -14,10 +14,10 @@ def test_a_run_prints_model_beside_people_and_never_overwrites(cli, tmp_path):
     assert all(word in output for word in ("people", "pixels", "untrained", "0.383", "RMSD"))
     assert "then changed: lapse" in output
     folder = tmp_path / "runs" / "posner-keele-pointer-rate"
-    info = json.loads((folder / "run.json").read_text())
+    info = json.loads((folder / "run.json").read_text("utf-8"))
     assert (info["model_parameters"]["lapse"], info["experiment_parameters"]["blur"]) == (0.2, 2)
     assert len(info["hashes"]["weights"]) == 64
-    assert "://" not in (folder / "report.html").read_text()
+    assert "://" not in (folder / "report.html").read_text("utf-8")
     assert "pointer-rate-2/report.html" in cli(*SMALL, "--no-controls")[1]
 
 

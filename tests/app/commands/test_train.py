@@ -86,7 +86,7 @@ def test_a_card_that_cannot_be_written_loses_nothing(cli, monkeypatch, card_fold
 
     monkeypatch.setattr(stages, "sample_patches", None)  # so it cannot train again
     assert cli(*command)[0] == 0
-    assert Path(card_folder, "w.md").read_text() == "new card"
+    assert Path(card_folder, "w.md").read_text("utf-8") == "new card"
     assert VentralSystem.load("weights/w.npz").dimensions == 256
 
 

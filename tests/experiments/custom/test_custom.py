@@ -57,7 +57,7 @@ def test_folders_of_images_are_learned_and_shown_as_the_model_saw_them(folder, c
     assert run.summary["human"].tolist() == pytest.approx([0.1, 0.2])
     assert run.summary["model"].mean() < 0.25
     assert run.gallery["all"]["retinas"].shape == (10, 30, 30)
-    assert "what the model saw" in (tmp_path / "run/report.html").read_text()
+    assert "what the model saw" in (tmp_path / "run/report.html").read_text("utf-8")
 
 
 def test_a_model_that_cannot_take_the_stimuli_names_those_that_can(folder, table):

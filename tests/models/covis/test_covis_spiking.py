@@ -99,7 +99,7 @@ def test_spikes_follow_the_equations_and_the_report_shows_them(tmp_path):
     spikes = shepard("spiking", 12, ["IV"], out=tmp_path)
     rates = shepard("rate", 200, ["IV"])
     assert np.sqrt(np.mean((spikes.summary["model"] - rates.summary["model"]) ** 2)) < 0.05
-    page = (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text("utf-8")
     for title in ("Trust", "Rules", "Dopamine", "Corticostriatal weights", "Spikes"):
         assert f">{title}" in page
 

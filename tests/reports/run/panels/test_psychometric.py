@@ -13,7 +13,7 @@ def test_the_psychometric_curve_follows_the_boundary(tmp_path):
         for _, cells in run.summary.groupby("stage")
     )
     assert first.midpoint < 45 and second.midpoint > 55
-    assert "Psychometric curve" in (tmp_path / "report.html").read_text()
+    assert "Psychometric curve" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_known_curve_is_recovered_and_guessing_gives_none():
