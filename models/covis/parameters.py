@@ -43,7 +43,7 @@ class VerbalParameters(Parameters):
     decisiveness: float = Field(
         default=10.0, gt=0, le=100, description="a: higher picks the weightiest rule more surely."
     )
-    verbal_noise: Annotated[float, Search(0, 0.3)] = Field(
+    verbal_noise: Annotated[float, Search(0.005, 0.3, log=True)] = Field(
         default=0.0, ge=0, le=100, description="Sigma V: SD of a rule's criterion."
     )
     initial_trust: Annotated[float, Search(0.05, 1)] = Field(
