@@ -49,7 +49,7 @@ def watch_striatum(plan: Plan, condition: str) -> tuple[list[Item], list[Trial]]
 
 
 def _trials(learner: SpikingLearner, items: list[Item], order: list[int]) -> Iterator[Trial]:
-    categories, units = learner.task.categories, learner.cortex.shape[1]
+    categories, units = learner.task.categories, len(learner.cortex.activations)
     for index in order:
         stimulus, answer = items[index].stimulus, categories.index(items[index].category)
         response = learner.respond(stimulus)
@@ -63,5 +63,5 @@ def _trials(learner: SpikingLearner, items: list[Item], order: list[int]) -> Ite
             {name.removeprefix("spikes/"): each for name, each in rasters(parts).items()},
             joined(parts, "dopamine")[:, 0],
             sum(len(part["dopamine"]) for part in parts[:-1]),
-            learner.cortex @ weights.T,
+            np.array([learner.look(item.stimulus) for item in items]) @ weights.T,
         )

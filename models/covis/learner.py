@@ -40,12 +40,16 @@ class CovisLearner(Learner):
     def _indices(self) -> dict[Stimulus, int]:
         return {stimulus: index for index, stimulus in enumerate(self.task.stimuli)}
 
-    def respond(self, stimulus: Stimulus) -> int:
+    def look(self, stimulus: Stimulus) -> np.ndarray:
+        """Show `stimulus` to both systems, which learn nothing. Return the sensory activations."""
         index, system = self._indices[stimulus], self.competition.system
-        self._answered, self._dopamine = stimulus, np.nan
         see(system, self.task.features[index])
         sense(self.cortex, index, system.features)
-        return self.competition.decide(*self.striatum.choose(self.cortex.activations))
+        return self.cortex.activations.copy()
+
+    def respond(self, stimulus: Stimulus) -> int:
+        self._answered, self._dopamine = stimulus, np.nan
+        return self.competition.decide(*self.striatum.choose(self.look(stimulus)))
 
     def learn(self, stimulus: Stimulus, category: int) -> None:
         if self._answered is not stimulus:  # on a study trial, both systems guess in silence
