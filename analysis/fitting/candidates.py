@@ -130,7 +130,8 @@ def choose_candidates(
         if free is None:
             names = [name for name in kind.searches() if name not in {*held, *kind.free_on_request}]
         elif everything:
-            names = [name for name in able if name not in held]
+            # Within one kind of stimulus, a stretch does what specificity does, or nothing.
+            names = [name for name in able if name not in {*held, "stretch"}]
         else:
             names = [name for name in _own(kind, dict.fromkeys(free)) if name in able]
         if both := [name for name in names if name in held]:

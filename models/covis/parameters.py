@@ -122,7 +122,7 @@ class SensoryParameters(Parameters):
     generalization: bool = Field(
         default=True, description="Adaptation 3: sensory units also respond to similar stimuli."
     )
-    tuning_width: Annotated[float, Search(0.01, 0.7, log=True)] = Field(
+    tuning_width: Annotated[float, Search(0.07, 0.7, log=True)] = Field(
         default=0.14, ge=1e-6, le=1e6, description="Alpha: wider makes stimuli more alike."
     )
     sensory_units: int = Field(

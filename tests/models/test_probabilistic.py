@@ -179,3 +179,9 @@ def test_sustain_has_the_published_order_and_fit():
     deviation, claims = shepard("sustain")
     assert deviation == pytest.approx(0.028, abs=0.005)
     assert all(claims.values())
+
+
+def test_a_stretch_widens_continuous_features_and_leaves_binary_ones():
+    features = np.array([[0, 0.4], [1, 0.5], [1, 0.7]])
+    stimuli, _ = Gcm(stretch=3).encode(features)
+    assert stimuli == pytest.approx(np.array([[0, 0.2], [1, 0.5], [1, 1.1]]))
