@@ -7,7 +7,6 @@ import subprocess
 import sys
 
 import numba
-import numpy as np
 import pytest
 from llvmlite import binding
 
@@ -103,7 +102,7 @@ def test_a_worker_leaves_with_its_caller_though_getppid_never_changes():
     [("arm64-apple-darwin", "apple-m1", "prfm"), ("x86_64-pc-windows-msvc", "x86-64", "prefetch")],
 )
 def test_the_engines_own_intrinsics_compile_for_other_machines(triple, processor, instruction):
-    @numba.njit
+    @numba.njit("b1(f4[::1], i8[::1])", _nrt=False, no_cpython_wrapper=True)
     def kernel(values, desk):
         for position in simd.vectors(values, 40):
             simd.prefetch(values, position + 64)
@@ -112,13 +111,14 @@ def test_the_engines_own_intrinsics_compile_for_other_machines(triple, processor
             simd.store_first(values, position, desk[1], chosen * chosen)
         return team._change(desk, 0, 1, 2)
 
-    kernel(np.zeros(128, np.float32), np.ones(2, np.int64))
+    code = kernel.inspect_llvm(kernel.signatures[0])
+    assert "llvm.x86" not in code
     binding.initialize_all_targets()
     binding.initialize_all_asmprinters()
     try:
         machine = binding.Target.from_triple(triple).create_target_machine(processor)
     except RuntimeError:
         pytest.skip(f"this llvmlite cannot compile for {triple}")
-    module = binding.parse_assembly(kernel.inspect_llvm(kernel.signatures[0]))
+    module = binding.parse_assembly(code)
     module.triple, module.data_layout = triple, str(machine.target_data)
     assert instruction in machine.emit_assembly(module)
