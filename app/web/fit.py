@@ -2,6 +2,7 @@
 
 import secrets
 import shutil
+import time
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -31,6 +32,8 @@ class Desk:
     """Its folder stands beside those of the fits."""
     fits: dict[int, Job] = field(default_factory=dict)
     """By number."""
+    used: float = field(default_factory=time.monotonic)
+    """When its page last asked for it."""
 
     @property
     def busy(self) -> bool:
@@ -55,6 +58,7 @@ def open_desk() -> dict[str, str]:
     space, key = workspace(), secrets.token_hex(8)
     with space.lock:
         idle = [name for name, desk in space.desks.items() if not desk.busy]
+        idle.sort(key=lambda name: space.desks[name].used)
         for name in idle[: max(0, len(space.desks) + 1 - KEPT)]:
             shutil.rmtree(space.desks.pop(name).uploads.folder.parent, ignore_errors=True)
         space.desks[key] = Desk(Uploads(space.folder / key / "files"))
@@ -143,6 +147,12 @@ def start(key: str) -> dict[str, Any]:
     return job.status
 
 
+@routes.get("/fit/desks/<key>/fits/<int:number>")
+def fit_status(key: str, number: int) -> dict[str, Any]:
+    """The status of the fit with this `key` and `number`."""
+    return (_desk(key).fits.get(number) or abort(404)).status
+
+
 @routes.post("/fit/desks/<key>/fits/<int:number>/cancel")
 def cancel(key: str, number: int) -> dict[str, Any]:
     """Stop the fit with this `key` and `number`."""
@@ -167,6 +177,7 @@ def result(key: str, number: int, name: str) -> Response:
 
 def _desk(key: str) -> Desk:
     if desk := workspace().desks.get(key):
+        desk.used = time.monotonic()
         return desk
     raise Refusal("The app no longer has your files. Give them again.", "files")
 

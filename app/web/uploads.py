@@ -52,7 +52,7 @@ class Uploads:
         self.revision = 0
 
     def add(self, files: Sequence[tuple[str, IO[bytes]]]) -> list[str]:
-        """Keep all of the `files`, each a name and its bytes, or none. Return those replaced."""
+        """Check the `files`, each a name and its bytes, and keep them. Return those replaced."""
         sizes = {checked_name(name): content.seek(0, os.SEEK_END) for name, content in files}
         if not files:
             raise SpikecatError("No file arrived. Choose one.")

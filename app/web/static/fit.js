@@ -133,23 +133,22 @@ const start = () => attempt("form", async () => {
 
 /** Shows a fit's progress until it ends, and then its outcome. */
 async function follow(fit) {
-  let [fits, doing] = [[fit], ""];
+  let doing = "";
   try {
     while (fit.state === "running") {
       showProgress(fit, doing);
       await new Promise((resume) => setTimeout(resume, POLL));
-      [{ fits }, { doing }] = await Promise.all([call(desk()), call("/doing/fit")]);
-      fit = fits.find(({ number }) => number === fit.number);
+      [fit, { doing }] = await Promise.all([call(desk(`/fits/${fit.number}`)), call("/doing/fit")]);
     }
   } finally {
     showProgress(null);
   }
-  showHistory(fits.filter(({ state }) => state === "done"), show);
   if (fit.state === "cancelled") setStatus("Cancelled.");
   if (fit.state === "failed") showMistake({ message: fit.error, controls: fit.controls }, "form");
   if (fit.state === "done") {
     show(fit);
     $("result").scrollIntoView();
+    showHistory((await call(desk())).fits.filter(({ state }) => state === "done"), show);
   }
 }
 

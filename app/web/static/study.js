@@ -96,10 +96,10 @@ function showResult(run) {
   $("report").href = `${place}/report.html`;
   $("download").href = `${place}/run.zip`;
   for (const id of ["plot", "report", "download", "numbers"]) $(id).hidden = false;
-  $("verdicts").replaceChildren(...Object.entries(run.verdicts).flatMap(([name, verdict]) => [
-    element("dt", {}, name),
-    element("dd", { className: { holds: "holds", FAILS: "fails" }[verdict] ?? "" }, verdict),
-  ]));
+  $("verdicts").replaceChildren(...Object.entries(run.verdicts).flatMap(([name, verdict]) => {
+    const [word = ""] = verdict.match(/^(holds|FAILS)\b/) ?? [];
+    return [element("dt", {}, name), element("dd", {}, element("b", { className: word.toLowerCase() }, word), verdict.slice(word.length))];
+  }));
   $("caution").hidden = !run.cautions.length;
   $("caution").textContent = run.cautions.join(" ");
   fillTable($("summary"), run.columns, run.rows);

@@ -1,8 +1,6 @@
 """Each view in real Chromium. What a view shows must be what its code or command gives."""
 
 import io
-import shlex
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -11,84 +9,6 @@ import pytest
 from PIL import Image, ImageDraw
 
 import spikecat
-from spikecat.app.web.server import Server
-
-
-@pytest.fixture(scope="module")
-def server():
-    with Server("127.0.0.1", [0], jobs=1) as server:
-        yield server
-
-
-@pytest.fixture
-def app(page, server, tmp_path, monkeypatch):
-    """A view, in an empty folder. No page may ask for anything outside the app."""
-    monkeypatch.chdir(tmp_path)
-    urls = []
-    page.on("request", lambda request: urls.append(request.url))
-    page.emulate_media(reduced_motion="reduce")
-    page.set_default_timeout(180_000)
-    yield View(page, server.url)
-    assert [url for url in urls if not url.startswith((server.url, "data:", "blob:"))] == []
-
-
-class View:
-    """A user's hands. Each action waits until the page has answered."""
-
-    def __init__(self, page, url):
-        self.page, self.url, self.text = page, url, page.inner_text
-
-    def settle(self):
-        self.page.wait_for_selector("body[aria-busy=false]")
-
-    def open(self, path):
-        self.page.goto(self.url + path)
-        self.settle()
-
-    def click(self, selector):
-        self.page.click(selector)
-        self.settle()
-
-    def type(self, selector, value):
-        self.page.fill(selector, str(value))
-        self.page.press(selector, "Tab")
-        self.settle()
-
-    def drag(self, selector, *points):
-        """Through points that are given as shares of an element's width and height."""
-        self.page.locator(selector).scroll_into_view_if_needed()
-        box, mouse = self.page.locator(selector).bounding_box(), self.page.mouse
-        for number, (x, y) in enumerate(points):
-            mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=3)
-            if number == 0:
-                mouse.down()
-        mouse.up()
-        self.settle()
-
-    def upload(self, selector, name, content):
-        with self.page.expect_response(lambda reply: reply.request.method == "POST") as sent:
-            with self.page.expect_file_chooser() as chooser:
-                self.page.click(selector)
-            chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
-        sent.value.finished()
-
-    def download(self, selector):
-        with self.page.expect_download() as download:
-            self.page.click(selector)
-        return Path(download.value.path())
-
-    def unpack(self, selector):
-        with zipfile.ZipFile(self.download(selector)) as archive:
-            archive.extractall()
-
-    def error(self, control):
-        return self.text(f"[data-control='{control}'] > .error")
-
-    def matches(self):
-        return [float(text) for text in self.page.locator(".match span").all_inner_texts()]
-
-    def commands(self):
-        return [shlex.split(line)[1:] for line in self.text("#code").splitlines()]
 
 
 def ring():
@@ -98,20 +18,35 @@ def ring():
     return buffer.getvalue()
 
 
+def draw_ring(app, radius, x=0.5, y=0.5):
+    app.click("#clear")
+    turns = np.linspace(0, 2 * np.pi, 17)
+    points = zip(x + radius * np.cos(turns), y + radius * np.sin(turns), strict=True)
+    app.drag("#pad", *points, steps=1)
+    return app.text("#answer")
+
+
 def test_watch_it_think(app):
     page = app.page
     app.open("")
+    assert page.is_checked("[value=ventral]")
     assert app.text("#answer") == "C"  # a new triangle
     assert int(app.text("#caption").split()[0].replace(",", "")) > 100_000
     lit = """canvas => canvas.getContext("2d").getImageData(200, 0, 200, 200).data
         .filter((value, n) => n % 4 === 2 && value > 150).length"""
     assert 200 < page.eval_on_selector("#raster", lit) < 20_000  # spikes, and gaps between them
+    assert draw_ring(app, 0.24, 0.42, 0.56) == "A"  # smaller than its examples, and off centre
 
+    # In spikes, each stroke and each example costs a trial. So set the scene in rates.
+    app.click("[value=rate]")
+    for name in "ABC":
+        app.click(f"[title='Forget this example of {name}']")
     app.click("#clear")
     app.click("#ask")
     assert "blank" in app.error("drawing")
     app.drag("#pad", (0.2, 0.2), (0.8, 0.8))
     app.drag("#pad", (0.8, 0.2), (0.2, 0.8))
+    app.click("[value=spiking]")
     assert app.text("#answer") == "B"
     before = app.matches()
     app.click("#ask")
@@ -150,26 +85,19 @@ def test_watch_it_think(app):
 
 
 def test_it_thinks_in_colour_and_knows_a_small_ring(app):
-    def draw_ring(radius, x=0.5, y=0.5):
-        app.click("#clear")
-        turns = np.linspace(0, 2 * np.pi, 17)
-        app.drag("#pad", *zip(x + radius * np.cos(turns), y + radius * np.sin(turns), strict=True))
-        return app.text("#answer")
-
+    in_rates = "() => document.querySelector('[value=rate]').checked = true"
+    app.page.add_init_script(f"document.addEventListener('readystatechange', {in_rates})")
     app.open("")
-    assert app.page.is_checked("[value=ventral]")
-    assert draw_ring(0.24, 0.42, 0.56) == "A"  # in spikes
-    app.click("[value=rate]")
-    assert [draw_ring(radius) for radius in (0.2, 0.26, 0.4)] == ["A"] * 3
+    assert [draw_ring(app, radius) for radius in (0.2, 0.26, 0.4)] == ["A"] * 3
 
     app.click("#forget")
     for pen, category in (("Red", "A"), ("Green", "B"), ("Blue", "C")):
         app.click(f"[aria-label='{pen} pen']")
-        draw_ring(0.33)
+        draw_ring(app, 0.33)
         app.click(f"[aria-label='Teach as {category}']")
     for pen, category in (("Green", "B"), ("Red", "A"), ("Blue", "C")):
         app.click(f"[aria-label='{pen} pen']")
-        assert draw_ring(0.27, 0.56, 0.45) == category
+        assert draw_ring(app, 0.27, 0.56, 0.45) == category
 
     app.click("[value=trained]")
     assert app.page.eval_on_selector("#retina", "image => image.naturalWidth") == 30
@@ -212,6 +140,7 @@ def test_run_a_study(app, cli, root):
     page = app.page
     app.open("study")
     assert "RMSD to people" in app.text("#verdicts")
+    assert page.locator("#verdicts .holds").count() > 0
     page.wait_for_function("() => document.getElementById('plot').naturalWidth > 500")
 
     page.click("text=Model parameters")
@@ -222,8 +151,10 @@ def test_run_a_study(app, cli, root):
 
     page.select_option("#experiment", "shepard")
     assert page.input_value("#model") == "covis"
-    page.select_option("#backend", "spiking")
     page.fill("#subjects", "2000")
+    page.click("text=Experiment parameters")
+    page.fill("#experiment-controls-blocks", "1000")
+    page.uncheck("#experiment-controls-criterion")
     run()
     page.wait_for_selector("#count:has-text('of 12000 subjects')")
     page.reload()  # the study goes on
@@ -231,12 +162,16 @@ def test_run_a_study(app, cli, root):
     app.click("#cancel")
     assert app.text("#status") == "Cancelled."
 
-    page.select_option("#backend", "rate")
+    page.select_option("#backend", "spiking")
     page.fill("#subjects", "5")
     page.click("text=Model parameters")
     page.fill("#model-controls-trust_gain", "7")
     finish(".error")
     assert "Trust gain cannot be '7'" in app.error("trust_gain")
+    assert page.request.get(app.url + "study/runs").json()[0]["choice"]["backend"] == "spiking"
+    page.select_option("#backend", "rate")
+    page.click("text=Experiment parameters")
+    page.fill("#experiment-controls-blocks", "")
     page.fill("#model-controls-trust_gain", "0.5")
     page.uncheck("#model-controls-compound_rules")
     finish("#title:has-text('shepard')")
