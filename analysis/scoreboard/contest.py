@@ -13,6 +13,7 @@ from ...core.text import comma_list
 from ...experiments import EXPERIMENTS
 from ...models.base import BACKENDS
 from ...running.job import MAX_SUBJECTS, Job
+from ...running.plan import Plan
 from ...running.planning import make_plan
 from ...running.results import FORMAT as RUN_FORMAT
 from ...running.results import Run, load_run
@@ -25,7 +26,8 @@ from .heats import Tally, run_heats
 from .results import FILES, Scoreboard
 from .scores import Entry, tabulate_scores
 
-SUBJECTS = 300
+SUBJECTS, FEWER_SUBJECTS, MANY_IMAGES = 300, 100, 100_000
+"""Per condition. A study has fewer if its subjects would be drawn many images of their own."""
 UNFINISHED_FORMAT = ("scoreboard-checkpoint", 1)
 
 
@@ -54,7 +56,8 @@ def scoreboard(
         experiments: The studies' names. The default is all of the benchmark's.
         presets: Presets' names, `default`, or parameter files. Each model takes the first that it
             has, then `benchmark`, and failing that its default.
-        subjects: Subjects per condition in rates. The default is 300.
+        subjects: Subjects per condition in rates. The default is 300, and 100 in `variability`,
+            whose subjects each have hundreds of images of their own.
         backend: Any but `rate` adds a row for each neural model, with its default preset, on each
             study that this was fitted to.
         spiking_subjects: Subjects per condition in those rows. The default is the study's own.
@@ -66,7 +69,7 @@ def scoreboard(
         progress: Show a bar, or call this with the groups of subjects done and their total.
     """
     seed = whole_number("seed", seed, 0, MAX_SEED)
-    count = whole_number("subjects", SUBJECTS if subjects is None else subjects, 1, MAX_SUBJECTS)
+    count = None if subjects is None else whole_number("subjects", subjects, 1, MAX_SUBJECTS)
     if backend not in (None, *BACKENDS):
         raise unknown("backend", backend, BACKENDS)
     if scheduler is not None and jobs is not None:
@@ -84,7 +87,8 @@ def scoreboard(
     with unfinished.claim(overwrite=overwrite) if unfinished else nullcontext():
         plans = [[entry.plan for entry in entries] for entries in studies]
         options: dict[str, Any] = {"scheduler": scheduler, "progress": progress}
-        tallies = run_heats(plans, count, jobs=workers, unfinished=unfinished, **options)
+        counts = [count or _default_subjects(study[0]) for study in plans]
+        tallies = run_heats(plans, counts, jobs=workers, unfinished=unfinished, **options)
         results = [
             pair for a, b in zip(studies, tallies, strict=True) for pair in zip(a, b, strict=True)
         ]
@@ -102,6 +106,15 @@ def scoreboard(
         if folder:
             board.save(folder, overwrite=True)
     return board
+
+
+def _default_subjects(plan: Plan) -> int:
+    experiment = plan.experiment
+    conditions = len(experiment.conditions())
+    first, second = (experiment.items(plan.subject(number)) for number in (1, 1 + conditions))
+    own = {item.stimulus for item in first} - {item.stimulus for item in second}
+    images = SUBJECTS * conditions * sum(stimulus.has_image for stimulus in own)
+    return FEWER_SUBJECTS if images > MANY_IMAGES else SUBJECTS
 
 
 def _studies(names: Sequence[str] | None) -> list[str]:
@@ -164,7 +177,7 @@ def _kept_or_run(job: Job, folder: Path | None, **options: Any) -> Run:
     return job.carry_out(controls=False, out=job.free_folder(folder / "runs"), **options)
 
 
-def _signature(studies: list[list[Entry]], subjects: int) -> dict[str, Any]:
+def _signature(studies: list[list[Entry]], subjects: int | None) -> dict[str, Any]:
     """All that settles the rows in rates, with a short hash for each study's plans."""
     plans = {
         entries[0].plan.experiment.name: digest(
@@ -173,7 +186,7 @@ def _signature(studies: list[list[Entry]], subjects: int) -> dict[str, Any]:
         for entries in studies
     }
     versions = {package: version(package) for package in ("spikecat", "numpy", "numba")}
-    return {"subjects": subjects, "models of": plans, "versions": versions}
+    return {"subjects": subjects or "the default", "models of": plans, "versions": versions}
 
 
 def _typed(given: Any) -> str:

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar
 
+import numpy as np
+
 from ...core.errors import SpikecatError, unknown
-from ...core.records import Stimulus, Task
+from ...core.records import NONE, Answers, Stimulus, Task
 from ...engine.fingerprint import fingerprint
 from ...models import MODELS
 from ...models.base import Context, Learner, Model
@@ -81,6 +83,11 @@ class _Guessing(Learner):
 
     def learn(self, stimulus: Stimulus, category: int) -> None:
         pass
+
+    def run(self, order: np.ndarray, feedback: np.ndarray, ask: bool) -> Answers:
+        if not ask:
+            return Answers(np.full(len(order), NONE))
+        return Answers((self._rng.random(len(order)) * len(self.task.categories)).astype(np.int64))
 
 
 GUESSER = Entrant(Guesser.name, Guesser(), ParameterFile(Guesser.name))

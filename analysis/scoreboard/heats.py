@@ -62,7 +62,7 @@ class _Heat:
 
 def run_heats(
     studies: Sequence[Sequence[Plan]],
-    subjects: int,
+    subjects: Sequence[int],
     *,
     jobs: int,
     scheduler: str | None,
@@ -73,13 +73,13 @@ def run_heats(
 
     Args:
         studies: For each study, the plans of the models that take it.
-        subjects: Per condition.
+        subjects: For each study, those per condition.
         jobs: Processes to use.
         scheduler: The address of a Dask scheduler, to run on its workers instead.
         unfinished: Where finished heats are kept, and found again.
         progress: Show a bar, or call this with the heats done and their total.
     """
-    heats = [list(_heats(plans, subjects)) for plans in studies]
+    heats = [list(_heats(plans, count)) for plans, count in zip(studies, subjects, strict=True)]
     every = [heat for study in heats for heat in study]
     done = {h.name: kept for h in every if unfinished and (kept := unfinished.load_piece(h.name))}
     waiting = [heat for heat in every if heat.name not in done]

@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--experiments", type=comma_list, metavar="A,B", help="default: every study")
     add("--models", type=comma_list, metavar="A,B", help="names, FILE.py:Class, or all (default)")
     add("--presets", type=comma_list, metavar="A,B", help="names or files (default: benchmark)")
-    add("--subjects", type=int, metavar="N", help="subjects per condition in rates (default: 300)")
+    add("--subjects", type=int, metavar="N", help="per condition in rates (default: up to 300)")
     add("--backend", metavar="B", help="add rows on this spiking backend, for the fitted studies")
     add("--spiking-subjects", type=int, metavar="N", help="for those rows (default: the study's)")
     add_seed(parser)

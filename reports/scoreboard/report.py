@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ...core.text import markdown_table
 from ...storage.files import PathLike
 from ..page import Section, spell, write_page
-from .tables import GUESSER, ScoreTables
+from .tables import CEILING, GUESSER, ScoreTables
 
 METHOD = (
     "RMSD is the root mean square deviation from people's proportions; lower is better. Each model "
@@ -18,6 +18,11 @@ METHOD = (
     "people's. The guesser answers at random. The ceiling is the RMSD that people's sampling error "
     "alone would give a perfect model. A mean in brackets lacks some studies: the model cannot "
     "take them, or their sampling error is unknown."
+)
+HEADLINE = "How far each model lies from people's results. Lower is better."
+CLAIMS = (
+    "Each model's effect beside people's, with a tick if the claim holds. The file claims.csv says "
+    "what each claim needs."
 )
 REPLICATIONS = (
     "Each model's default preset on the studies that it was fitted to, and other authors' scores "
@@ -38,36 +43,31 @@ def write_report(path: PathLike, board: ScoreTables, figure: Figure) -> None:
         board: The scores.
         figure: The headline's picture.
     """
+    headline, *rest = _summary(board)
     sections = [
-        *_summary(board, figure),
+        Section(headline.title, HEADLINE, figure, table=headline.table, folded=True),
+        Section("How to read it", headline.text),
+        *rest,
+        Section("Claims", CLAIMS, table=_effects(board), folded=True),
         *(_study(board, name) for name in board.studies["experiment"]),
     ]
-    claims = board.claims.loc[board.claims["model"] != GUESSER]
-    text = "Each model's effect beside people's. The file claims.csv has every row."
-    sections.append(Section("Claims", text, table=claims.drop(columns="needs"), folded=True))
     write_page(path, "Scoreboard", board.command, sections)
 
 
 def markdown(board: ScoreTables) -> str:
     """A `board`'s headline, replications and lesions, for a folder that holds its picture."""
     chunks = ["# Results", f"Written by `{board.command}`.", "![RMSD to people](scoreboard.png)"]
-    for part in _summary(board, None):
+    for part in _summary(board):
         assert part.table is not None
         rows = part.table.map(spell).to_numpy().tolist()
         chunks += [f"## {part.title}", part.text, markdown_table(list(part.table.columns), rows)]
     return "\n\n".join(chunks) + "\n"
 
 
-def _summary(board: ScoreTables, figure: Figure | None) -> list[Section]:
+def _summary(board: ScoreTables) -> list[Section]:
     headline = board.headline().reset_index(names="RMSD to people")
-    parts = [
-        Section(
-            "Every model on every study",
-            " ".join([METHOD, *caveats_of(board)]),
-            figure,
-            table=headline,
-        )
-    ]
+    method = " ".join([METHOD, *caveats_of(board)])
+    parts = [Section("Every model on every study", method, table=headline)]
     scores = board.scores
     tuned = (scores["status"] == "fitted") & (scores["preset"] != "benchmark")
     if len(rows := scores.loc[tuned | (scores["status"] == "published")]):
@@ -99,6 +99,24 @@ def caveats_of(board: ScoreTables) -> list[str]:
     for name in board.studies.loc[board.studies["claims_only"] == 1, "experiment"]:
         caveats.append(f"The stimuli of {name} are stand-ins, so it counts for claims only.")
     return caveats
+
+
+def _effects(board: ScoreTables) -> pd.DataFrame:
+    """A row for each claim, and a column for each model of the headline."""
+    models = [name for name in board.rmsd.columns if name not in (GUESSER, CEILING)]
+    rows: dict[tuple[str, str], dict[str, str]] = {}
+    for row in board.claims.to_dict("records"):
+        if row["backend"] == "rate" and row["model"] in models:
+            start = {"Study": row["experiment"], "Claim": row["claim"]}
+            start |= {"People": _effect(row["human_effect"])} | dict.fromkeys(models, "")
+            mark = "\N{NO-BREAK SPACE}\N{CHECK MARK}" if row["holds"] else ""
+            cells = rows.setdefault((row["experiment"], row["claim"]), start)
+            cells[row["model"]] = _effect(row["effect"]) + mark
+    return pd.DataFrame(rows.values())
+
+
+def _effect(size: float | None) -> str:
+    return "" if size is None or pd.isna(size) else f"{size:.2f}"
 
 
 def _study(board: ScoreTables, name: str) -> Section:
