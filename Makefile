@@ -19,8 +19,10 @@ quick: .venv/.all
 test: .venv/.all
 	$(BIN)/pytest -n auto
 
+# Old libraries use what their own, newer, dependencies have deprecated.
 lowest: $(LOWEST)/.all
-	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/pytest -n auto -m 'not slow'
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba \
+		$(LOWEST)/bin/pytest -n auto -m 'not slow' -W ignore::DeprecationWarning
 
 check: .venv/.all
 	$(BIN)/ruff check .
