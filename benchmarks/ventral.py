@@ -69,7 +69,9 @@ def people() -> str:
         "fitted the four weights, and the figures are for the other unless they say so. Two types "
         "of rock are as similar as the mean cosine between their photographs. Responses are "
         "predicted from the mean cosine to each category of a person's own training patterns, less "
-        "their mean percept, with one gain and one lapse rate for all."
+        "their mean percept, with one gain and one lapse rate for all. Random filters do as well "
+        "as learned ones here, so the fit to people comes from the wiring. Learning helps with "
+        "shapes."
     )
 
 
@@ -78,7 +80,7 @@ def studies() -> str:
         settings = [params | {"sharp": sharp}, params]
         runs = (
             spikecat.run(
-                name, "pointer", subjects=500, seed=1, params=each, controls=False, **QUIET
+                name, "pointer", subjects=400, seed=1, params=each, controls=False, **QUIET
             )
             for name, each in zip(STUDIES, settings, strict=True)
         )
@@ -94,7 +96,7 @@ def studies() -> str:
     return (
         f"{markdown_table(['Measure', *COLUMNS], zip(names, *columns, strict=True))}\n\n"
         "`pointer` has its noise and lapse rate fitted to both studies for each column, and is "
-        "scored on 500 other subjects a condition. The pixels get dots blurred by 1.5 cells. Both "
+        "scored on 400 other subjects a condition. The pixels get dots blurred by 1.5 cells. Both "
         "studies' results also guided the design of `ventral`, so they do not test it."
     )
 
