@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from spikecat.storage import own_tables
+from spikecat.storage.text_columns import text_column, type_name
 
 AWKWARD = [
     "=1+1",
@@ -28,14 +29,15 @@ def test_csv_round_trips_exactly(tmp_path):
     count = len(AWKWARD) + 1
     table = pd.DataFrame(
         {
-            "=text": pd.array([*AWKWARD, None], dtype="str"),
+            "=text": text_column([*AWKWARD, None]),
             "real": [*np.random.default_rng(0).normal(size=count - 1), np.nan],
             "whole": pd.array([*range(count - 1), None], dtype="Int64"),
         }
     )
     own_tables.write_csv(tmp_path / "a.csv", table)
-    again = own_tables.read_csv(tmp_path / "a.csv", table.dtypes.astype(str).to_dict())
+    again = own_tables.read_csv(tmp_path / "a.csv", {n: type_name(c) for n, c in table.items()})
     pd.testing.assert_frame_equal(again, table, check_exact=True)
+    assert again["=text"].isna().tolist() == [False] * len(AWKWARD) + [True]
 
 
 def test_no_csv_cell_is_a_formula(tmp_path):
