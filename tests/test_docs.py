@@ -139,6 +139,8 @@ def headline(page):
 def test_the_readmes_scores_are_those_of_the_results_page():
     shown, results = headline(README), headline(RESULTS)
     assert shown == {place: results.get(place) for place in shown}
+    best = list(results)[1][1]  # the results page orders the models by their predictions
+    assert next(iter(shown))[0] == "Mean, prediction" and ("Mean, prediction", best) in shown
 
 
 def test_the_readmes_other_figures_stand_on_the_pages_that_it_cites():
