@@ -13,7 +13,13 @@ subjects = int(sys.argv[2]) if len(sys.argv) > 2 else 20
 print("Neurons silenced | errors in Type I | in Type VI | verbal answers in Type VI")
 for share in (0, 0.5, 1):
     trials = spikecat.run(
-        "shepard", "covis", backend, subjects, conditions=["I", "VI"], striatal_lesion=share
+        "shepard",
+        "covis",
+        backend,
+        subjects,
+        conditions=["I", "VI"],
+        preset="fitted",
+        striatal_lesion=share,
     ).trials
     errors = 1 - trials.groupby("condition")["correct"].mean()
     verbal = (trials.query("condition == 'VI'")["system"] == "verbal").mean()

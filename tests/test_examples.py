@@ -58,6 +58,13 @@ def test_harming_the_striatum_spares_the_verbal_rule(name, monkeypatch, capsys):
 
 
 @pytest.mark.slow
+def test_a_load_slows_the_search_for_a_rule(monkeypatch):
+    monkeypatch.setattr("sys.argv", ["dissociations", "30"])
+    costs = runpy.run_path(str(EXAMPLES / "dissociations.py"), run_name="__main__")["costs"]
+    assert costs["Concurrent task", "rule"] > 0
+
+
+@pytest.mark.slow
 def test_hunsberger(example):
     runs = example("hunsberger_2013")["runs"]
     assert all(runs["Posner & Keele (1968)"].claims.values())

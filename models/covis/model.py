@@ -24,7 +24,7 @@ class Covis(StriatumParameters, SensoryParameters, CriterionParameters, VerbalPa
     )
     backends: ClassVar[tuple[str, ...]] = tuple(BACKENDS)
     needs: ClassVar[tuple[str, ...]] = ("features",)
-    default_preset: ClassVar[str] = "fitted"
+    default_preset: ClassVar[str] = "two-systems"
     free_on_request: ClassVar[tuple[str, ...]] = ("verbal_noise", "criterion_rate")
 
     foreknowledge: bool = Field(

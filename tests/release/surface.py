@@ -237,6 +237,7 @@ _KEEPS = {
     "backends": _grown,
     "bases": _grown,
     "choices": lambda old, new: new == "absent" or _grown(old, new),
+    "default_preset": lambda old, new: new != "absent",  # the old one stays, under its name
     "names": _grown,
     "required": lambda old, new: True,
     "values": lambda old, new: old == new or (old, new) in {(1, "?"), (1, "+"), ("+", "*")},

@@ -36,10 +36,19 @@ def test_with_one_dimensional_rules_alone_type_two_is_as_hard_as_type_six():
 
 
 @pytest.mark.slow
-def test_the_default_preset_fits_people_on_a_fresh_seed():
-    run = shepard(600, seed=11)
+@pytest.mark.parametrize(("preset", "rmsd"), [("fitted", 0.025), (None, 0.035)])
+def test_the_fitted_presets_fit_people_on_a_fresh_seed(preset, rmsd):
+    run = shepard(600, seed=11, preset=preset)
     assert list(run.claims.values()) == [True] * 4
-    assert run.rmsd <= 0.025
+    assert run.rmsd <= rmsd
+
+
+def test_by_default_rules_answer_types_one_and_two_and_the_striatum_type_six():
+    late = shepard(100, seed=11, conditions=["I", "II", "VI"]).trials.query("block > 2")
+    verbal = (late["system"] == "verbal").groupby(late["condition"]).mean()
+    assert verbal["I"] >= 0.8
+    assert verbal["II"] >= 0.5
+    assert verbal["VI"] < 0.25
 
 
 def test_the_texts_reading_of_the_thresholds_is_offered():
