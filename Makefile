@@ -22,7 +22,7 @@ test: .venv/.all
 # Old libraries use what their own, newer, dependencies have deprecated.
 lowest: $(LOWEST)/.all
 	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba \
-		$(LOWEST)/bin/pytest -n auto -m 'not slow' -W ignore::DeprecationWarning
+		$(LOWEST)/bin/pytest -n auto -m 'not slow or tensorflow' -W ignore::DeprecationWarning
 
 check: .venv/.all
 	$(BIN)/ruff check .

@@ -33,6 +33,7 @@ def pytest_collection_modifyitems(items):
             group = "chromium"
         elif "run_batched" in item.fixturenames or item.get_closest_marker("tensorflow"):
             item.add_marker(pytest.mark.slow)
+            item.add_marker(pytest.mark.tensorflow)
             item.add_marker(pytest.mark.skipif(not HAS_TENSORFLOW, reason="needs the extra dl"))
             group = "tensorflow"
         else:
