@@ -42,6 +42,8 @@ def sections(run: RunTables) -> Iterator[Section]:
     training = run.trials["phase"] == "train"
     if not names or "gradient" not in run.trials or not np.any(training):
         return
+    if not np.any(run.trials["gradient"] > 0) and np.all(run.trials[names].nunique() <= 1):
+        return  # attention is fixed, so every line would be flat
     is_mack = run.info["experiment"] == "mack"
     ranked = run.info["experiment"] in COUNTERBALANCED
     labels = [name.replace("attention_", "rank " if ranked else "dimension ") for name in names]

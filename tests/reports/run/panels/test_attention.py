@@ -15,3 +15,8 @@ def test_counterbalanced_dimensions_are_ranked_so_that_the_relevant_one_shows():
     (section,) = attention.sections(run)
     first, second, _ = (line.get_ydata()[-1] for line in section.figure.axes[1].lines)
     assert first > 2 * second
+
+
+def test_attention_that_never_moves_gets_no_figure():
+    run = spikecat.run("five-four", "gcm", subjects=2, jobs=1, progress=False)
+    assert not list(attention.sections(run))
