@@ -138,7 +138,7 @@ def test_the_file_runs_and_its_source_command_finds_it_again(cli):
 def test_values_kept_from_a_fitted_preset_still_count_as_fitted():
     fit = fit_study("covis", "five-four", subjects=2, evaluations=2, free=["trust_gain"], **QUIET)
     assert len(fit.parameters.free) > 1
-    assert fit.parameters.fitted_to == ("five-four", "shepard")
+    assert fit.parameters.fitted_to == ("five-four", "shepard", "rule-integration")
 
 
 def test_an_interrupted_fit_keeps_its_best_values(tmp_path):
