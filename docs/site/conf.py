@@ -8,12 +8,11 @@ import spikecat
 
 project = "spikecat"
 version = release = spikecat.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_copybutton"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx_copybutton"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 myst_update_mathjax = False
-smartquotes = False  # it would turn an option's two hyphens into a dash
 
 default_role = "code"
 autoclass_content = "both"
@@ -39,5 +38,5 @@ html_theme_options = {
 def setup(app: Sphinx) -> None:
     """Teach `app` to set maths, and to describe records of parameters."""
     app.add_html_math_renderer("mathml", (mathml.inline, None), (mathml.block, None))
-    app.connect("autodoc-process-docstring", reference.describe_fields)
+    app.connect("autodoc-process-docstring", reference.describe_parameters)
     app.connect("autodoc-process-signature", reference.hide_signature)

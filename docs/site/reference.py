@@ -63,11 +63,18 @@ def command_pages() -> dict[str, str]:
     return {"docs/commands.md": "\n".join(commands), "docs/parameters.md": "\n".join(parameters)}
 
 
-def describe_fields(_app: Any, what: str, _name: str, thing: Any, _: Any, lines: list[str]) -> None:
-    """Add the fields of `thing`, if it is a record of parameters, to its docstring's `lines`."""
+def describe_parameters(
+    _app: Any, what: str, _name: str, thing: Any, _options: Any, lines: list[str]
+) -> None:
+    """Turn `Args:` in the `lines` of a docstring into a list, and add the fields of a record.
+
+    Napoleon's own hook would also take an attribute's words before a colon for its type.
+    """
+    from sphinx.ext.napoleon import GoogleDocstring
+
+    if what in ("class", "function", "method"):
+        lines[:] = [*GoogleDocstring(lines, what=what).lines(), ""]
     fields = getattr(thing, "model_fields", {}) if what == "class" else {}
-    if fields:
-        lines.append("")
     for name, field in fields.items():
         default = "" if field.is_required() else f" Default: ``{field.get_default()!r}``."
         text = field.description.replace("*", r"\*").rstrip(".")
@@ -106,7 +113,8 @@ def _members(kind: type) -> list[str]:
             is_code = inspect.isroutine(member) or isinstance(member, property)
             if is_code and not name.startswith("model_") and inspect.getdoc(getattr(kind, name)):
                 names.append(name)
-    return [name for name in dict.fromkeys(names) if not name.startswith("_")]
+    listed = re.findall(r"^ +(\w+): ", inspect.getdoc(kind) or "", re.M)  # as its parameters
+    return [name for name in dict.fromkeys(names) if name[0] != "_" and name not in listed]
 
 
 def _printed(heading: str, *arguments: str) -> str:
