@@ -12,11 +12,19 @@ from nengo.solvers import LstsqL2
 
 from ..core.errors import SpikecatError
 from ..core.random import inherited_seed, named_seed
+from .delta_rule import ERROR, GATE, GatedDelta
 from .tuning import SPREAD, share_tunings
+
+LAG = 0.012
+"""Seconds from a category's onset until the binding neurons pass on what a lasting memory lacks."""
+_CONTEXT_RATES = np.linspace(300, 400, 16)
 
 
 class MemoryNetwork(nengo.Network):
-    """Binds percepts to labels, adds them up in an integrator, and unbinds to recall a label.
+    """Binds percepts to labels, holds them in one trace, and unbinds to recall a label.
+
+    As in the paper, an integrator adds them up: it drifts, and it fills. With a `learning_rate`,
+    synapses hold the trace instead, and learn only what was missing from the recall.
 
     Args:
         labels: One unit-length pointer per category, as (categories, dimensions).
@@ -27,6 +35,8 @@ class MemoryNetwork(nengo.Network):
         store_time: Seconds for which a category must be held to store a percept once.
         hold_synapse: The integrator's time constant, in seconds. The trace drifts in inverse
             proportion.
+        learning_rate: Makes the memory last. It is the share of the missing recall that one
+            `store_time` makes good, from 0 to 1. The labels must add up to zero.
         **kwargs: `label`, `seed` and `add_to_container`, as for any network. With no seed, it
             follows its parent's.
 
@@ -36,6 +46,7 @@ class MemoryNetwork(nengo.Network):
             While it is all zero, nothing is stored.
         trace: Gives M of Equation 2, unfiltered.
         evidence: Gives each label's match in Equation 3, unfiltered.
+        plasticity: In a lasting memory, takes a number that is added to `learning_rate`.
         stages: The ensembles of "binding", "memory" and "unbinding".
     """
 
@@ -46,6 +57,7 @@ class MemoryNetwork(nengo.Network):
         neurons: int = 96,
         store_time: float = 0.1,
         hold_synapse: float = 1.0,
+        learning_rate: float | None = None,
         **kwargs: Any,
     ) -> None:
         labels = np.asarray(labels, dtype=float)
@@ -53,6 +65,13 @@ class MemoryNetwork(nengo.Network):
             raise SpikecatError(f"labels must be (categories, dimensions), not {labels.shape}.")
         if min(capacity, store_time, hold_synapse) <= 0:
             raise SpikecatError("capacity, store_time and hold_synapse must be above 0.")
+        if learning_rate is not None and not (0 <= learning_rate <= 1 and store_time > 2 * LAG):
+            raise SpikecatError(
+                f"A lasting memory needs a learning_rate from 0 to 1, and a store_time above "
+                f"{2 * LAG} s."
+            )
+        if learning_rate is not None and np.linalg.norm(labels.mean(axis=0)) > 0.3:
+            raise SpikecatError("A lasting memory's labels must add up to 0: subtract their mean.")
         kwargs.setdefault("label", "memory")
         super().__init__(**kwargs)
         categories, dimensions = labels.shape
@@ -66,13 +85,17 @@ class MemoryNetwork(nengo.Network):
 
             binding = _convolution("binding", neurons, dimensions, seed, invert=False)
             nengo.Connection(self.percept, binding.input_a, synapse=None)
-            nengo.Connection(self.category, binding.input_b, transform=labels.T, synapse=0.005)
+            if learning_rate is None:
+                nengo.Connection(self.category, binding.input_b, transform=labels.T, synapse=0.005)
             self._silence_unless_storing(binding, categories, seed)
 
-            # Equation 2. With one synapse for its feedback and its input, x' = input / tau.
-            held = _integrator(neurons, dimensions, hold_synapse, seed)
-            rate = hold_synapse / store_time / capacity
-            nengo.Connection(binding.output, held.input, transform=rate, synapse=hold_synapse)
+            if learning_rate is None:
+                # Equation 2. With one synapse for its feedback and its input, x' = input / tau.
+                held = _integrator(neurons, dimensions, hold_synapse, seed)
+                rate = hold_synapse / store_time / capacity
+                nengo.Connection(binding.output, held.input, transform=rate, synapse=hold_synapse)
+            else:
+                held = self._synapses(binding, labels, learning_rate, capacity, store_time, seed)
             nengo.Connection(held.output, self.trace, transform=capacity, synapse=None)
 
             # Equation 3.
@@ -83,6 +106,46 @@ class MemoryNetwork(nengo.Network):
             nengo.Connection(unbinding.output, self.evidence, transform=matches, synapse=None)
 
         self.stages = {str(n.label): n.all_ensembles for n in (binding, held, unbinding)}
+
+    def _synapses(
+        self, binding: Any, labels: np.ndarray, rate: float, capacity: float, time: float, seed: int
+    ) -> Any:
+        """Neurons that always fire, and whose synapses learn to give the trace over `capacity`."""
+        categories, dimensions = labels.shape
+        self.plasticity = nengo.Node(size_in=1, label="plasticity")
+        with nengo.Network(label="memory") as held:
+            missing: Any = EnsembleArray(64, categories, radius=1.5, label="missing")
+            share_tunings(missing, seed)
+            context = nengo.Ensemble(
+                len(_CONTEXT_RATES),
+                1,
+                encoders=nengo.dists.Choice([[1]]),
+                intercepts=nengo.dists.Choice([0]),
+                max_rates=_CONTEXT_RATES,
+                seed=named_seed(seed, "context"),
+                label="context",
+            )
+            nengo.Connection(nengo.Node(1), context, synapse=None)
+            output = nengo.Node(size_in=dimensions, label="learned trace")
+            self.synapses: Any = nengo.Connection(
+                context.neurons,
+                output,
+                transform=np.zeros((dimensions, context.n_neurons)),
+                synapse=None,
+                learning_rule_type=GatedDelta(dimensions, float(np.linalg.norm(_CONTEXT_RATES))),
+            )
+        rule, pace = self.synapses.learning_rule, 1 / (capacity * (time - LAG))
+        for source, target, transform, synapse in (
+            (self.category, missing.input, np.eye(categories) - 1 / categories, None),
+            (self.evidence, missing.input, -1, 0.01),
+            (missing.output, binding.input_b, labels.T * (categories - 1) / categories, 0.003),
+            (binding.output, rule[ERROR], None, None),
+            (self.category, rule[GATE], np.full((1, categories), rate * pace), None),
+            (self.plasticity, rule[GATE], pace, None),
+        ):
+            nengo.Connection(source, target, transform=transform, synapse=synapse)
+        held.output = output  # pyright: ignore[reportAttributeAccessIssue]
+        return held
 
     def _silence_unless_storing(self, binding: nengo.Network, categories: int, seed: int) -> None:
         # The integrator would add up even the smallest error of an idle product.

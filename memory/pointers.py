@@ -92,3 +92,24 @@ class Memory:
     def evidence(self, percept: np.ndarray) -> np.ndarray:
         """How well each label matches what `percept` recalls. The largest is the choice."""
         return match(percept, self.trace, self.labels)
+
+
+class LastingMemory(Memory):
+    """A memory that stores only what was missing from its recall, and so never fills up.
+
+    A label's match tends to its share of the answers to that percept, less its share by chance.
+
+    Args:
+        labels: As `balanced_labels` makes them.
+        rate: The share of the missing recall that one percept of unit length makes good.
+    """
+
+    def __init__(self, labels: np.ndarray, rate: float) -> None:
+        super().__init__(labels)
+        self.rate = rate
+
+    def store(self, percept: np.ndarray, category: int) -> None:
+        count = len(self.labels)
+        missing = np.eye(count)[category] - 1 / count - self.evidence(percept)
+        # Labels that add up to zero help one another, so each needs a little less.
+        self.trace += self.rate * (count - 1) / count * bind(percept, missing @ self.labels)

@@ -9,12 +9,10 @@ import nengo
 import numpy as np
 
 from ..core.random import inherited_seed, named_seed
+from .pace import INHIBITION, PACE
 
 SYNAPSE = 0.01
 """Short, so that a rest of 50 ms leaves nothing of the last race."""
-PACE = 0.1
-"""Seconds in which an accumulator that is left alone climbs to 1."""
-INHIBITION = 2.0
 
 
 class ChoiceNetwork(nengo.Network):
@@ -56,7 +54,7 @@ class ChoiceNetwork(nengo.Network):
                 silence = np.full((neurons, 1), -400.0)
                 nengo.Connection(rest, racer.neurons, transform=silence, synapse=None)
 
-            # level' = (urge + evidence - mean evidence - INHIBITION * the others' levels) / PACE
+            # The equation of `pace`, with the urge as its 1.
             for source, weights in (
                 (urge, step * own),
                 (self.evidence, step * (own - 1 / categories)),

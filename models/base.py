@@ -171,6 +171,8 @@ class Model(Parameters):
     """What every stimulus must have: `images`, `features`, or both."""
     default_preset: ClassVar[str] = "paper"
     """The values that a run uses unless it is given others."""
+    fallback_preset: ClassVar[str | None] = None
+    """The preset to use instead, if a parameter is named that the default one leaves `unused`."""
     studies: ClassVar[bool] = False
     """True if its paper trained it on one pass of labelled examples, not by trial and error."""
     free_on_request: ClassVar[tuple[str, ...]] = ()
@@ -203,6 +205,10 @@ class Model(Parameters):
                 raise SpikecatError(
                     f"The model {self.name} needs {need}, which these stimuli lack."
                 )
+
+    def unused(self) -> frozenset[str]:
+        """The parameters that have no effect, given the others' values. Fits leave them alone."""
+        return frozenset()
 
     def fingerprint(self) -> dict[str, str]:
         """Hashes of the files, such as weights, on which results depend."""

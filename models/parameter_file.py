@@ -1,5 +1,6 @@
 """Parameter files: a model's values, and where they came from. A preset is one that we ship."""
 
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,18 @@ def preset_names(model: type[Model]) -> list[str]:
         return ["paper"]
     shipped = [path.stem.partition(".") for path in sorted(PRESETS.glob("*.json"))]
     return list(dict.fromkeys(["paper", *(p for name, _, p in shipped if name == model.name)]))
+
+
+def default_preset(model: type[Model], named: Collection[str]) -> str:
+    """The preset that a model takes if none is chosen.
+
+    Args:
+        model: The model's class.
+        named: The parameters that the user sets or fits.
+    """
+    if model.fallback_preset and model(**load_preset(model).values).unused() & set(named):
+        return model.fallback_preset
+    return model.default_preset
 
 
 def load_preset(model: type[Model], preset: PathLike | None = None) -> ParameterFile:

@@ -70,7 +70,8 @@ class ImageModel(Model):
 
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)
-        self.view(task).check()
+        if task.has_images:
+            self.view(task).check()
 
     def fingerprint(self) -> dict[str, str]:
         system = self.eye().system

@@ -13,7 +13,7 @@ from ..experiments import EXPERIMENTS
 from ..experiments.base import Experiment
 from ..models import MODELS
 from ..models.base import BACKENDS, Model
-from ..models.parameter_file import ParameterFile, load_preset
+from ..models.parameter_file import ParameterFile, default_preset, load_preset
 from ..models.percept_features import PerceptFeatures
 from ..models.percepts import HELD
 from ..storage.files import PathLike
@@ -30,6 +30,7 @@ def make_plan(
     backend: str = "rate",
     seed: int = 0,
     settings: Mapping[str, Any] | None = None,
+    varied: Iterable[str] | None = None,
 ) -> tuple[Plan, ParameterFile]:
     """The plan, and the preset on which its model's parameters are based.
 
@@ -41,6 +42,7 @@ def make_plan(
         settings: Each goes to the model or the experiment, whichever has a parameter of that
             name. If both do, write `model.NAME` or `experiment.NAME`. `preset` names a preset or
             a parameter file. `features=percepts` and its options go to the plan.
+        varied: The parameters that a fit or a sweep will move, if the user has named them.
     """
     seed = whole_number("seed", seed, 0, MAX_SEED)
     settings = dict(settings or {})
@@ -74,7 +76,9 @@ def make_plan(
     if isinstance(model, Model) and preset is None:
         origin = ParameterFile(model.name, dict(model), source="A Model object, given in Python")
     else:
-        origin = load_preset(model_class, preset)
+        named = [*values, *([varied] if isinstance(varied, str) else varied or ())]
+        usual = default_preset(model_class, named)
+        origin = load_preset(model_class, usual if preset is None else preset)
     plan = Plan(study, model_class(**origin.values | values), backend, seed, percepts)
     _check(plan, task)
     return plan, origin

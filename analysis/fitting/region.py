@@ -38,7 +38,8 @@ class Region:
             settings: The names that the user has fixed.
             ranges: Ranges for further parameters, or in place of the model's own.
         """
-        known = model.searches() | dict(ranges or {})
+        searches = {n: each for n, each in model.searches().items() if n not in model.unused()}
+        known = searches | dict(ranges or {})
         held = {name.removeprefix("model.") for name in settings}
         names = [names] if isinstance(names, str) else names
         if names is not None and list(names) == [ALL] and ALL not in known:
@@ -50,7 +51,7 @@ class Region:
                     "them. Give them with --set, or leave them out."
                 )
             if name not in known or name not in type(model).model_fields:
-                raise unknown(f"free parameter of {model.name}:", name, model.searches())
+                raise unknown(f"free parameter of {model.name}:", name, searches)
             if name in held:
                 raise SpikecatError(f"{name} cannot both be set and vary. Leave one out.")
         still = held | set(model.free_on_request).difference(ranges or ())

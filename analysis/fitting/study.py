@@ -122,7 +122,7 @@ def fit_study(
     settings = dict(settings or {})
     given = [experiments] if isinstance(experiments, str) else experiments
     given = list(given) if isinstance(given, Sequence) else [given]
-    plans, origin = _plans(model, given, seed, settings)
+    plans, origin = _plans(model, given, seed, settings, free)
     region = Region.of(plans[0].model, free, settings)
     subjects = whole_number("subjects", SUBJECTS if subjects is None else subjects, 2, MAX_SUBJECTS)
     budget = EVALUATIONS_EACH * len(region.ranges) if evaluations is None else evaluations
@@ -194,7 +194,11 @@ def _unfinished(
 
 
 def _plans(
-    model: ModelLike, experiments: Sequence[ExperimentLike], seed: int, settings: dict[str, Any]
+    model: ModelLike,
+    experiments: Sequence[ExperimentLike],
+    seed: int,
+    settings: dict[str, Any],
+    free: Sequence[str] | None,
 ) -> tuple[list[Plan], ParameterFile]:
     """Each experiment's plan. A setting that only other experiments have is kept from it."""
     if not experiments:
@@ -206,7 +210,7 @@ def _plans(
     for experiment, own in zip(experiments, fields, strict=True):
         foreign = set().union(*fields) - own
         kept = {n: v for n, v in settings.items() if n.removeprefix("experiment.") not in foreign}
-        plan, origin = make_plan(experiment, model, "rate", seed, kept)
+        plan, origin = make_plan(experiment, model, "rate", seed, kept, free)
         if plan.experiment.human() is None:
             raise SpikecatError(f"{plan.experiment.name} has no human results to fit to.")
         made.append((plan, origin))

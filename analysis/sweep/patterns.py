@@ -128,7 +128,7 @@ def sweep(
         overwrite: Replace a sweep that `out` already holds.
         progress: Show a bar.
     """
-    plan, _ = make_plan(experiment, model, "rate", seed, settings)
+    plan, _ = make_plan(experiment, model, "rate", seed, settings, [*(vary or ()), *(ranges or ())])
     region = Region.of(plan.model, vary, settings or (), ranges)
     samples = whole_number("samples", samples, 1, MAX_SAMPLES)
     cohort = Cohort(plan, whole_number("subjects", subjects, 1, MAX_SUBJECTS))

@@ -37,7 +37,16 @@ def make_cortex(neurons: int, dimensions: int, threshold: float, seed: int) -> C
         seed: Draws the directions.
     """
     # The mean square of [z - t]+ for a standard normal z is (1 + t^2) P(z > t) - t pdf(t).
-    density = np.exp(-(threshold**2) / 2) / np.sqrt(2 * np.pi)
-    length = np.sqrt(neurons * ((1 + threshold**2) * ndtr(-threshold) - threshold * density))
+    square = (1 + threshold**2) * ndtr(-threshold) - threshold * _density(threshold)
+    length = np.sqrt(neurons * square)
     encoders = stream(seed, "cortex").standard_normal((neurons, dimensions))
     return Cortex(encoders / length, threshold / length)
+
+
+def mean_activation(threshold: float) -> float:
+    """The mean of [z - `threshold`]+, for a standard normal z."""
+    return float(_density(threshold) - threshold * ndtr(-threshold))
+
+
+def _density(z: float) -> float:
+    return np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)

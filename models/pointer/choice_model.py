@@ -53,6 +53,11 @@ class PointerChoices(Pointer, ChoiceModel):  # pyright: ignore[reportIncompatibl
             feedback: For each, the category that they were told, or `NONE`.
             categories: How many there are.
         """
+        if self.memory == "lasting":
+            raise SpikecatError(
+                "pointer is fitted to trials with memory=sum only. For long training, its "
+                "parameter averaging keeps the matches on one scale."
+            )
         if len(stimuli) * len(assignments(categories)) * categories**2 > MAX_MATCHES:
             raise SpikecatError(
                 f"{len(stimuli):,} trials of one participant with {categories:,} categories are "

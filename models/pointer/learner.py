@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.records import NONE, Answers, Stimulus, Task
-from ...memory.pointers import Memory, bind, match
+from ...memory.pointers import LastingMemory, Memory, bind, match
 from ..base import Context, Learner
 from .parameters import PointerParameters
 
@@ -117,3 +117,25 @@ class RatePointer(PointerLearner):
             traces = np.cumsum([memory.trace, *bound], axis=0)
         memory.trace = traces[-1].copy()
         return traces[:-1]
+
+
+class LastingPointer(RatePointer):
+    """The equations with the lasting memory, where what is stored depends on what is recalled.
+
+    Args:
+        model: The parameters.
+        task: The categories, and every stimulus that the subject may meet.
+        context: The subject's random numbers and backend.
+    """
+
+    def __init__(self, model: PointerParameters, task: Task, context: Context) -> None:
+        super().__init__(model, task, context)
+        self.memory = LastingMemory(self.memory.labels, model.memory_rate)
+
+    def _store_in_turn(self, percepts: np.ndarray, labels: np.ndarray) -> np.ndarray:
+        traces = np.empty_like(percepts)
+        for trace, percept, label in zip(traces, percepts, labels, strict=True):
+            trace[:] = self.memory.trace
+            if label != NONE:
+                self.memory.store(percept, label)
+        return traces

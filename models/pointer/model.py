@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ...core.records import Task
 from ..base import Context, Learner
-from .learner import RatePointer
+from .learner import LastingPointer, RatePointer
 from .parameters import PointerParameters
 
 
@@ -21,7 +21,9 @@ class Pointer(PointerParameters):
 
     def learner(self, task: Task, context: Context) -> Learner:
         if context.backend == "rate":
-            return RatePointer(self, task, context)
+            return (LastingPointer if self.memory == "lasting" else RatePointer)(
+                self, task, context
+            )
         from .network import SpikingPointer
 
         return SpikingPointer(self, task, context)

@@ -14,6 +14,7 @@ from ...core.records import Stimulus, Task
 from ...memory.network import MemoryNetwork
 from ...memory.normalizer import Normalizer
 from ...memory.race import ChoiceNetwork
+from ...vision.eye import Eye
 from ...vision.network import VisionNetwork
 from ...vision.system import PIXELS
 from ...vision.ventral.network import TYPICAL_LENGTH, VentralNetwork
@@ -35,7 +36,52 @@ READ_STEPS = 20
 """The race is read over its last steps."""
 
 
-class MemoryCircuit(Circuit):
+class SeeingCircuit(Circuit):
+    """A circuit that can be given a visual system and a memory.
+
+    Args:
+        model: The parameters.
+    """
+
+    def __init__(self, model: MemoryModel) -> None:
+        super().__init__(model.name, model.network_seed)
+
+    def seed_for(self, part: str) -> int:
+        """The seed of the `part` of this name, so that adding one part changes no other."""
+        return named_seed(self.seed or 0, part)
+
+    def add_vision(self, eye: Eye) -> tuple[nengo.Node, float]:
+        """Add the input `stimulus`, and the `eye`. Return its output, and that output's length."""
+        inputs = eye.system.inputs if isinstance(eye.system, VentralSystem) else PIXELS
+        image, seed = self.add_input("stimulus", inputs), self.seed_for("vision")
+        if eye.system is None:
+            return image, PIXELS**0.5
+        if isinstance(eye.system, VentralSystem):
+            vision, length = VentralNetwork(eye.system, seed=seed), TYPICAL_LENGTH
+        else:
+            vision, length = VisionNetwork(eye.system, seed=seed), eye.typical_length
+        nengo.Connection(image, vision.input, synapse=None)
+        for name, layer in vision.layers.items():
+            self.add_raster(name, [layer], RECORDED[name], spaced=eye.sees_colour)
+        return vision.output, length
+
+    def add_memory(self, memory: MemoryNetwork, percept: nengo.Node) -> None:
+        """Show `percept` to `memory`. Add the input `category`, and `evidence` and `trace`."""
+        self.memory = memory
+        nengo.Connection(percept, memory.percept, synapse=None)
+        # The labels ignore a percept's mean, and it would saturate the products' neurons.
+        mean, ones = nengo.Node(size_in=1, label="mean"), np.ones((percept.size_in, 1))
+        nengo.Connection(percept, mean, transform=ones.T / len(ones), synapse=None)
+        nengo.Connection(mean, memory.percept, transform=-ones, synapse=None)
+        category = self.add_input("category", memory.category.size_in)
+        nengo.Connection(category, memory.category, synapse=None)
+        self.add_output("evidence", memory.evidence)
+        self.add_output("trace", memory.trace)
+        for name, ensembles in memory.stages.items():
+            self.add_raster(name, ensembles)
+
+
+class MemoryCircuit(SeeingCircuit):
     """Vision and the memory, from the inputs `stimulus` and `category` to `evidence`.
 
     Args:
@@ -44,50 +90,27 @@ class MemoryCircuit(Circuit):
     """
 
     def __init__(self, model: MemoryModel, categories: int) -> None:
-        super().__init__(model.name, model.network_seed)
+        super().__init__(model)
         eye = model.eye()
         with self:
-            inputs = eye.system.inputs if isinstance(eye.system, VentralSystem) else PIXELS
-            image = self.add_input("stimulus", inputs)
+            seen, length = self.add_vision(eye)
             self.percept = nengo.Node(size_in=eye.dimensions, label="percept")
             if eye.system is None:
-                nengo.Connection(image, self.percept, transform=PIXELS**-0.5)
+                nengo.Connection(seen, self.percept, transform=1 / length)
             else:
-                seed = self.seed_for("vision")
-                if isinstance(eye.system, VentralSystem):
-                    vision, length = VentralNetwork(eye.system, seed=seed), TYPICAL_LENGTH
-                else:
-                    vision, length = VisionNetwork(eye.system, seed=seed), eye.typical_length
-                nengo.Connection(image, vision.input, synapse=None)
                 unit = Normalizer(eye.dimensions, seed=self.seed_for("normalizer"))
-                nengo.Connection(vision.output, unit.input, transform=1 / length, synapse=0.01)
+                nengo.Connection(seen, unit.input, transform=1 / length, synapse=0.01)
                 nengo.Connection(unit.output, self.percept, synapse=None)
-                for name, layer in vision.layers.items():
-                    self.add_raster(name, [layer], RECORDED[name], spaced=eye.sees_colour)
-
-            self.memory = MemoryNetwork(
+            memory = MemoryNetwork(
                 model.labels(categories),
                 capacity=model.capacity,
                 neurons=model.neurons,
                 store_time=model.presentation,
                 hold_synapse=model.hold_synapse,
+                learning_rate=model.lasting_rate(),
                 seed=self.seed_for("memory"),
             )
-            nengo.Connection(self.percept, self.memory.percept, synapse=None)
-            # The labels ignore a percept's mean, and it would saturate the products' neurons.
-            mean, ones = nengo.Node(size_in=1, label="mean"), np.ones((eye.dimensions, 1))
-            nengo.Connection(self.percept, mean, transform=ones.T / len(ones), synapse=None)
-            nengo.Connection(mean, self.memory.percept, transform=-ones, synapse=None)
-            category = self.add_input("category", categories)
-            nengo.Connection(category, self.memory.category, synapse=None)
-            self.add_output("evidence", self.memory.evidence)
-            self.add_output("trace", self.memory.trace)
-            for name, ensembles in self.memory.stages.items():
-                self.add_raster(name, ensembles)
-
-    def seed_for(self, part: str) -> int:
-        """The seed of the `part` of this name, so that adding one part changes no other."""
-        return named_seed(self.seed or 0, part)
+            self.add_memory(memory, self.percept)
 
 
 class PointerCircuit(MemoryCircuit):

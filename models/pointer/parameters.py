@@ -1,6 +1,6 @@
 """The parameters of the image model, of which the combined model shares the memory's."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -17,10 +17,17 @@ from ..percepts import ImageModel
 MAX_SPIKING_CATEGORIES = 32
 
 
-def shared_labels(categories: int, eye: Eye, seed: int) -> np.ndarray:
-    """The label pointers of a network's `seed`, as (`categories`, dimensions of the `eye`)."""
+def shared_labels(categories: int, eye: Eye, seed: int, *, balanced: bool = False) -> np.ndarray:
+    """The label pointers of a network, as (categories, dimensions).
+
+    Args:
+        categories: How many to make.
+        eye: Gives their dimensions.
+        seed: The network's.
+        balanced: Make them add up to zero, whatever the eye.
+    """
     # Ventral's percepts of one study share their colour and texture, which must favour no label.
-    make = balanced_labels if eye.sees_colour else make_labels
+    make = balanced_labels if balanced or eye.sees_colour else make_labels
     return make(categories, eye.dimensions, stream(seed, "labels"))
 
 
@@ -68,7 +75,12 @@ class MemoryModel(ImageModel):
         Args:
             categories: How many labels to make.
         """
-        return shared_labels(categories, self.eye(), self.network_seed)
+        lasts = self.lasting_rate() is not None
+        return shared_labels(categories, self.eye(), self.network_seed, balanced=lasts)
+
+    def lasting_rate(self) -> float | None:
+        """The share of a missing recall that the memory makes good, or None if it only adds."""
+        return None
 
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)
@@ -93,7 +105,27 @@ class PointerParameters(MemoryModel):
         "0 they add up, as in the paper. At 1 they are averaged, which suits long training.",
     )
 
+    memory: Literal["sum", "lasting"] = Field(
+        default="sum",
+        description="sum is the paper's, which fills up. lasting stores only what was missing from "
+        "its recall, in synapses, so its matches stay below 1 however long the training.",
+    )
+    memory_rate: float = Field(
+        default=0.2,
+        gt=0,
+        le=1,
+        description="With memory=lasting: the share of the missing recall that a trial makes good.",
+    )
+
+    def lasting_rate(self) -> float | None:
+        return self.memory_rate if self.memory == "lasting" else None
+
     def check(self, task: Task, backend: str) -> None:
         super().check(task, backend)
+        if self.memory == "lasting" and self.averaging:
+            raise SpikecatError("A lasting memory needs no averaging. Set averaging=0.")
         if backend != "rate" and self.averaging:
-            raise SpikecatError("The spiking memory only adds. Set averaging=0, or --backend rate.")
+            raise SpikecatError(
+                "The spiking memory cannot average. Set averaging=0, and for long training "
+                "memory=lasting; or use --backend rate."
+            )

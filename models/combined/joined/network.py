@@ -8,18 +8,19 @@ from typing import Any
 import nengo
 import numpy as np
 
-from ...core.records import Task
-from ...memory.race import ChoiceNetwork
-from ..backends.circuit import Simulation
-from ..backends.start import start
-from ..base import Context
-from ..covis.driver import SpikingStriatum, StriatumCircuit
-from ..covis.parameters import Constants
-from ..covis.striatum import FULL_RATE, StriatumNetwork, Timing, linear_neurons
-from ..pointer.network import SETTLE, MemoryCircuit, final_levels, store
+from ....core.records import Task
+from ....memory.race import ChoiceNetwork
+from ...backends.circuit import Simulation
+from ...backends.start import start
+from ...base import Context
+from ...covis.driver import SpikingStriatum, StriatumCircuit
+from ...covis.parameters import Constants
+from ...covis.striatum import FULL_RATE, StriatumNetwork, Timing, linear_neurons
+from ...pointer.network import SETTLE, MemoryCircuit, final_levels, store
+from ..parameters import CombinedParameters
+from ..votes import weigh
 from .arbiter import MEMORY, STRIATUM, VERBAL, close_trial, give_response, open_trial
 from .learner import CombinedLearner, cortex_of
-from .parameters import CombinedParameters
 
 CORTEX_GAIN = 2.5
 """Spreads a pattern of length 1, whose largest element is near 0.4, over the neurons' range."""
@@ -64,22 +65,10 @@ class CombinedCircuit(MemoryCircuit, StriatumCircuit):
             nengo.Connection(nengo.Node(1), choice.go, synapse=None)
             nengo.Connection(self.inputs["pause"], choice.go, transform=-1, synapse=None)
             nengo.Connection(self.add_input("vote", categories), choice.evidence, synapse=None)
-            self._weigh("memory", recall, choice, categories)
-            self._weigh("striatum", striatum.activation, choice, categories)
+            weigh(self, "memory", recall, choice)
+            weigh(self, "striatum", striatum.activation, choice)
             self.add_output("race", choice.output)
             self.add_raster("choice", choice.all_ensembles)
-
-    def _weigh(self, system: str, evidence: nengo.Node, choice: ChoiceNetwork, count: int) -> None:
-        """Pass a system's evidence to the race, times the input `SYSTEM_trust`."""
-        product = nengo.networks.Product(400, count, input_magnitude=1.5, label=f"{system} trust")
-        for ensemble in product.all_ensembles:
-            ensemble.seed = self.seed_for("trust")  # alike, so that their errors favour no category
-        trust = self.add_input(f"{system}_trust", 1)
-        nengo.Connection(trust, product.input_a, transform=np.ones((count, 1)), synapse=None)
-        nengo.Connection(
-            evidence, product.input_b, transform=np.eye(count) - 1 / count, synapse=0.01
-        )
-        nengo.Connection(product.output, choice.evidence, synapse=None)
 
 
 class _Holding:

@@ -7,12 +7,12 @@ has its trust as in COVIS; the memory and the striatum divide the rest by the sa
 
 import numpy as np
 
-from ...core.records import Stimulus, Task
-from ..compiled import compiled
-from ..covis.competition import Competition, Verbal, next_trust
-from ..covis.parameters import Constants
-from ..covis.verbal import next_rule, propose
-from .parameters import CombinedParameters
+from ....core.records import Stimulus, Task
+from ...compiled import compiled
+from ...covis.competition import Competition, Verbal, next_trust
+from ...covis.parameters import Constants
+from ...covis.verbal import next_rule, propose
+from ..parameters import CombinedParameters
 
 VERBAL, MEMORY, STRIATUM = range(3)
 SYSTEMS = np.array(["verbal", "memory", "striatum"], dtype=object)

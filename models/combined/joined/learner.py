@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.records import NONE, Answers, Stimulus, Task
-from ...memory.pointers import bind
-from ..base import Context, Learner
-from ..compiled import compiled
-from ..covis.competition import Verbal
-from ..covis.implicit import Implicit, RateStriatum, activate, reinforce
-from ..covis.parameters import Constants
-from ..percepts import HELD
+from ....core.records import NONE, Answers, Stimulus, Task
+from ....memory.pointers import bind
+from ...base import Context, Learner
+from ...compiled import compiled
+from ...covis.competition import Verbal
+from ...covis.implicit import Implicit, RateStriatum, activate, reinforce
+from ...covis.parameters import Constants
+from ...percepts import HELD
+from ..cortex import Cortex, make_cortex
+from ..parameters import CombinedParameters
 from .arbiter import (
     MEMORY,
     STRIATUM,
@@ -24,8 +26,6 @@ from .arbiter import (
     give_response,
     open_trial,
 )
-from .cortex import Cortex, make_cortex
-from .parameters import CombinedParameters
 
 
 def cortex_of(model: CombinedParameters) -> Cortex:

@@ -1,0 +1,1 @@
+"""The design `adaptive`: three learning systems, trusted by their records, drive one race."""

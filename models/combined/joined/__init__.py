@@ -1,0 +1,1 @@
+"""The design `joined`: the image model and COVIS, each as its paper has it."""
