@@ -1,4 +1,4 @@
-"""The prototype model's equations, as docs/models/baselines.md numbers them. `j` counts dimensions."""
+"""The prototype model, as docs/models/baselines.md numbers its equations. `j` counts dimensions."""
 
 from typing import NamedTuple
 
