@@ -1,5 +1,6 @@
 """The scoreboard's picture: every model on every study."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,10 @@ from .tables import CEILING, GUESSER, ROLES, ScoreTables
 
 WORST = 0.3
 """The RMSD at which the colours end."""
-DARK = 0.1
+DARK = 0.115
 """Below this RMSD, a cell is dark enough for white text."""
-TITLES = {"fitting": "Fitting studies", "prediction": "Prediction studies, which no fit saw"}
+NAME_WIDTH = 10
+"""The letters of a model's name that fit above its column, on one line."""
 
 
 @house_style()
@@ -23,7 +25,8 @@ def plot_headline(board: ScoreTables) -> Figure:
     roles = [role for role in ROLES if board.counted(role)]
     heights = [len(board.counted(role)) + 2 for role in roles]
     width = max(2.1 + 0.68 * board.rmsd.shape[1], 4.5)
-    figure = Figure(figsize=(width, 0.2 + 0.28 * sum(heights) + 0.8 * len(roles)))
+    heading = 0.52 + 0.14 * max(len(each.splitlines()) for each in _headings(board))
+    figure = Figure(figsize=(width, 0.2 + 0.28 * sum(heights) + heading * len(roles)))
     if not roles:
         figure.text(0.5, 0.5, "These studies count for their claims only.", ha="center")
         return figure
@@ -56,9 +59,18 @@ def _draw_role(axes: Axes, board: ScoreTables, role: str) -> None:
     axes.axvline(rivals.sum() - 0.5, color="white", lw=3)
     axes.set_yticks(range(len(values)), [*studies, "Mean", "Claims held"])
     axes.get_yticklabels()[-2].set_fontweight("bold")
-    free = zip(rmsd.columns, text.loc["Free parameters"], strict=True)
-    names = [f"{str(name)[:11]}\n{count and f'{count} free'}" for name, count in free]
-    axes.set_xticks(range(len(names)), names, fontsize=8.5)
+    axes.set_xticks(range(rmsd.shape[1]), _headings(board), fontsize=8.5)
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    axes.set_title(TITLES[role], loc="left", fontweight="bold")
+    title = f"{role.capitalize()} studies"
+    if role == "prediction" and board.predicts_unseen():
+        title += ", which no fit saw"
+    axes.set_title(title, loc="left", fontweight="bold")
     axes.spines[:].set_visible(False)
+
+
+def _headings(board: ScoreTables) -> list[str]:
+    """Each column's name, over its number of free parameters."""
+    return [
+        f"{textwrap.fill(str(name), NAME_WIDTH)}\n{count and f'{count} free'}"
+        for name, count in board.headline().loc["Free parameters"].items()
+    ]

@@ -54,6 +54,13 @@ class ScoreTables:
         chosen = (self.studies["role"] == role) & (self.studies["claims_only"] == 0)
         return self.studies.loc[chosen, "experiment"].tolist()
 
+    def predicts_unseen(self) -> bool:
+        """Whether it is known that no model of the headline was fitted to a prediction study."""
+        scores = self._headline()
+        kept = self.studies.loc[self.studies["role"] == "prediction", "experiment"]
+        status = scores.loc[scores["experiment"].isin(kept), "status"]
+        return bool(status.isin(["predicted", "chance"]).all())
+
     def headline(self) -> pd.DataFrame:
         """The table that sums it all up, as text."""
         rmsd, means, scores = self.rmsd, self.means, self._headline()

@@ -94,6 +94,15 @@ def test_the_headline_keeps_fits_apart_from_predictions():
     assert status["weather", "alcove"] == "predicted"
 
 
+@pytest.mark.parametrize(
+    ("model", "preset", "unseen"),
+    [("diva", "paper", True), ("diva", "levering", False), (Rote, "paper", False)],
+)
+def test_the_picture_says_that_no_fit_saw_a_study_only_if_that_is_known(model, preset, unseen):
+    board = spikecat.scoreboard(model, "separability", presets=preset, subjects=1, **QUIET)
+    assert ("no fit saw" in board.plot().axes[0].get_title("left")) == unseen
+
+
 @pytest.mark.slow
 def test_a_model_in_a_file_runs_on_workers_with_its_parameter_file(cli, tmp_path):
     (tmp_path / "mine.py").write_text(MINE)
