@@ -87,9 +87,11 @@ def _refuse_slips(data: TrialData) -> None:
         raise table.error(int(np.argmax(data.people == rarest)), layout.subject[-1], problem)
     known = [name for each in answers.sets for name in each]
     if not 2 <= len(known) <= MAX_CATEGORIES:
+        written = pd.unique(table.written(str(layout.category))[pd.isna(answers.category)])
+        lost = f" Read as missing: {listing(written)}." if any(written) else ""
         raise SpikecatError(
             f"There must be 2 to {MAX_CATEGORIES} different categories, but they are: "
-            f"{listing(known) or 'none'}. Check --category, or list them with --categories."
+            f"{listing(known) or 'none'}.{lost} Check --category, or list them with --categories."
         )
     counts, given = Counter(answers.category[pd.notna(answers.category)]), set(answers.response)
     rare = [n for n in counts if n not in given and 20 * counts[n] < max(counts.values())]
@@ -186,9 +188,9 @@ def _other_columns(
         while fold(name) in taken | RESERVED or name.startswith(("attention_", "feature_")):
             name = f"data_{name}"
         if name != given:
-            renamed.append(f"{given} as {name}")
+            renamed.append(f"{given!r} is {name}")
         taken.add(fold(name))
         columns[name] = column
     if renamed:
-        remarks.note(f"A fit's trials keep {listing(renamed, 6, width=100)}.")
+        remarks.note(f"In a fit's trials.csv, your column {listing(renamed, 6, width=100)}.")
     return pd.DataFrame(columns, index=pd.RangeIndex(len(table)))

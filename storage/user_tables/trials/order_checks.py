@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ....core.text import counted
-from ..cells import fold
+from ..cells import fold, natural_order
 from ..names import CONDITION, PHASES, bare, called, entity, part_of_study
+from ..table import listing
 from .people import sort_keys
 from .remarks import Remarks
 from .sequence import IN_TIME, TrialOrder, repeated
@@ -18,6 +19,7 @@ def check_order(trials: TrialOrder, remarks: Remarks) -> str:
     order, counter = trials.layout.order, trials.counter()
     how = f"sorted by {', '.join(order)}" if order else "as in the files"
     before = len(remarks.warnings)
+    _check_words(trials, remarks)
     if order and _order_settles(trials, counter, remarks):
         return how
     finding = _check_counter(trials, counter, remarks) if counter else "no column counts the trials"
@@ -48,6 +50,26 @@ def check_conditions(trials: TrialOrder, remarks: Remarks) -> None:
                 f"sequence. If they are different people, give --subject {name},{subject}; "
                 f"if the categories change, --problem {name}; or choose one with --where."
             )
+
+
+def _check_words(trials: TrialOrder, remarks: Remarks) -> None:
+    """Words such as `train` and `test` are sorted by the alphabet, which knows nothing of time."""
+    table = trials.table
+    for name in filter(table.has, trials.layout.order):
+        labels = table.labels(name)
+        words = sorted(set(labels), key=natural_order)
+        if len(words) < 2 or any(re.search(r"\d", word) for word in words):
+            continue
+        sentence = f"{name!r} was sorted alphabetically: {listing(words, 6)}."
+        same_file = table.files == np.roll(table.files, 1)
+        moved = trials.changes(labels) & same_file & (table.rows < np.roll(table.rows, 1))
+        if moved.any():
+            remarks.warn(
+                f"{sentence} The files have another order ({trials.place(int(np.argmax(moved)))}). "
+                "If theirs is right, leave --order out; or else number these parts."
+            )
+        else:
+            remarks.note(sentence)
 
 
 def _order_settles(trials: TrialOrder, counter: str | None, remarks: Remarks) -> bool:

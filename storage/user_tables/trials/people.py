@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..cells import fold, natural_order
+from ..dates import sortable
 from ..formats.endings import stem
 from ..names import SUBJECT, called, entity, part_of_study
 from ..table import Table
@@ -130,9 +131,11 @@ def ranks(labels: np.ndarray) -> np.ndarray:
 
 def sort_keys(table: Table, columns: Sequence[str]) -> list[np.ndarray]:
     """For each of the `columns` of `table`, numbers that put its rows in order."""
-    return [
-        table.numbers(name, required=True)
-        if table.has(name) and table.is_numeric(name)
-        else ranks(labels_of(table, [name]))
-        for name in columns
-    ]
+    return [_sort_key(table, name) for name in columns]
+
+
+def _sort_key(table: Table, name: str) -> np.ndarray:
+    if table.has(name) and table.is_numeric(name):
+        return table.numbers(name, required=True)
+    codes, labels = pd.factorize(labels_of(table, [name]))
+    return ranks(np.array(sortable(list(labels), name), dtype=object))[codes]

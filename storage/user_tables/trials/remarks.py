@@ -13,6 +13,7 @@ from ..table import Table, listing
 
 # Colour codes, tags, spaces, emphasis or quotation marks round a label, and a stop after it.
 _DRESSING = re.compile(r"\x1b\[[\d;]*m|</?\w+/?>|&nbsp;|\s|^(\*\*|\")|(\*\*|[\".,;])$")
+_FRACTION = re.compile(r"\d+[.,]0*[1-9]\d*")
 
 
 @dataclass
@@ -43,15 +44,24 @@ class Remarks:
             counts, groups = Counter(table.written(name)), {}
             absent = dict(zip(counts, table.absent(name, counts), strict=True))
             for value in (value for value in counts if not absent[value]):
-                groups.setdefault(fold(value), {})[spell_label(value)] = None
-            if merged := [" = ".join(group) for group in groups.values() if len(group) > 1]:
-                self.note(f"In {name!r}, read as one label: {listing(merged, 6)}.")
-            self._near_misses(name, [next(iter(group)) for group in groups.values()])
+                groups.setdefault(fold(value), {})[value] = None
+            self._merges(name, [list(group) for group in groups.values() if len(group) > 1])
+            self._near_misses(name, [spell_label(next(iter(group))) for group in groups.values()])
             if words := [value for value in counts if value and absent[value]]:
                 cells = counted(sum(counts[word] for word in words), "cell")
                 ours = any(is_missing(word) for word in words)
                 cure = " A real value can be given with --not-missing." if ours else ""
                 self.note(f"In {name!r}, read as missing: {listing(words)} ({cells}).{cure}")
+
+    def _merges(self, name: str, groups: list[list[str]]) -> None:
+        if not groups:
+            return
+        sentence = f"In {name!r}, read as one label: {listing(map(' = '.join, groups), 6)}."
+        # As numbers 1.1 and 1.10 are equal, but as names they may be a group's first and tenth.
+        if any(len({*map(len, filter(_FRACTION.fullmatch, group))}) > 1 for group in groups):
+            self.warn(f"{sentence} If they differ, put a letter before each in the file.")
+        else:
+            self.note(sentence)
 
     def _near_misses(self, name: str, labels: list[str]) -> None:
         alike: dict[str, list[str]] = {}

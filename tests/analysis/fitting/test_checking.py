@@ -291,6 +291,36 @@ def test_trials_or_blocks_sorted_as_text(clean):
     assert nll(shuffled, order="trial") == nll(clean) != nll(shuffled)
 
 
+@pytest.mark.parametrize(
+    "days",
+    [
+        ("28/02/2024 10:00", "3/03/2024 09:00", "1/01/2025 08:00"),
+        ("02-28-2024", "03-03-2024", "01-01-2025"),
+        ("12/31/23", "1/2/24 11:59 AM", "1/2/24 1:00 PM"),
+        ("2024_Feb_28_1015", "2024_Mar_03_0900", "2024_Apr_01_0800"),
+        ("28-Feb-2024 10:15:00", "03-Mar-2024 09:00:00", "01-Apr-2024 08:00:00"),
+        ("Wed, February 28, 2024", "Sun, March 3, 2024", "Mon, April 1, 2024"),
+        ("12:05 am", "11:00 am", "1:30 pm"),
+        ("1.2.9", "1.2.10", "2.1.1"),  # no dates
+    ],
+)
+def test_dates_are_sorted_by_time(clean, days):
+    dated = clean.assign(day=np.tile(np.repeat(days, 4), 2), trial=np.tile([1, 2, 3, 4], 6))
+    assert read(dated[::-1], order="day,trial")["day"].tolist() == dated["day"].tolist()
+
+
+def test_dates_whose_order_is_in_doubt_are_refused(clean):
+    with pytest.raises(SpikecatError, match="whether the day or the month comes first"):
+        check(clean.assign(day=["01/02/2024", "02/01/2024"] * 12), order="day")
+
+
+def test_sorting_by_words_is_told(clean):
+    phased = clean.assign(part=np.where(clean["trial"] <= 8, "pre", "post"))
+    assert warning(phased, order="part,trial").startswith("'part' was sorted alphabetically: post,")
+    summary = check(phased.replace({"pre": "early", "post": "late"}), order="part,trial")
+    assert "'part' was sorted alphabetically: early, late." in summary.notes
+
+
 def test_several_rows_for_one_trial(clean):
     assert "--where" in warning(clean.loc[clean.index.repeat(2)])
 
@@ -349,6 +379,16 @@ def test_labels_that_look_damaged(clean):
 def test_an_empty_column_of_subjects_is_not_used(clean):
     assert len(check(clean[:12].assign(subject=None)).participants) == 1
     assert spikecat.check(clean.assign(subject=clean["subject"].shift())).trials == 23
+
+
+def test_people_whose_names_are_equal_as_numbers_are_warned_of(clean):
+    named = clean.drop(columns="trial").assign(subject=np.repeat(["1.1", "1.10"], 12))
+    assert warning(named).startswith("In 'subject', read as one label: 1.1 = 1.10.")
+
+
+def test_a_category_lost_as_missing_is_named(clean):
+    with pytest.raises(SpikecatError, match=r"they are: B\. Read as missing: None"):
+        check(clean.replace({"A": "None"}))
 
 
 def test_spellings_that_are_merged_are_told(clean):
