@@ -1,4 +1,4 @@
-"""How long the app takes, from a request to its reply. The target is one second per trial."""
+"""How long the app takes, from a request to its reply."""
 
 import base64
 import statistics

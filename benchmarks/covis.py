@@ -55,14 +55,14 @@ def main() -> None:
         ours, reference = subject_seconds("spiking", 12), subject_seconds("nengo", 1)
     spiking = command_seconds("--backend", "spiking", "--jobs", "2")
     rows = [
-        ("`rate`, 6 x 1,000 subjects: simulation", f"{simulation_seconds():.1f} s", "2 s"),
-        ("The whole command", f"{command_seconds('--subjects', '1000'):.1f} s", "15 s"),
-        ("`spiking`, 6 x 40 subjects on two cores: the whole command", f"{spiking:.0f} s", "120 s"),
-        ("One subject on `spiking`, one core", f"{ours:.2f} s", ""),
-        ("One subject on `nengo`", f"{reference:.1f} s", ""),
-        ("Their ratio", f"{reference / ours:.0f}x", "20x"),
+        ("`rate`, 6 x 1,000 subjects: simulation", f"{simulation_seconds():.1f} s"),
+        ("The whole command", f"{command_seconds('--subjects', '1000'):.1f} s"),
+        ("`spiking`, 6 x 40 subjects on two cores: the whole command", f"{spiking:.0f} s"),
+        ("One subject on `spiking`, one core", f"{ours:.2f} s"),
+        ("One subject on `nengo`", f"{reference:.1f} s"),
+        ("Their ratio", f"{reference / ours:.0f}x"),
     ]
-    print(markdown_table(["COVIS on `shepard`", "Measured", "Target"], rows))
+    print(markdown_table(["COVIS on `shepard`", "Measured"], rows))
 
 
 if __name__ == "__main__":

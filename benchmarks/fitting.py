@@ -1,6 +1,6 @@
-"""Time of `spikecat fit aarm`, for 23 participants and for ten times as many.
+"""Time of `spikecat fit aarm`, for 23 participants and for several times as many.
 
-    python benchmarks/fitting.py [TRIALS.csv] [--people N]
+    python benchmarks/fitting.py [TRIALS.csv] [--people N] [--copies N]
 
 TRIALS.csv is the data of Mack, Love & Preston (2016), with the columns subject, position, dim1,
 dim2, dim3, answer and response. Without it, the participants are simulated.
@@ -50,17 +50,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("trials", nargs="?")
     parser.add_argument("--people", type=int, default=23)
+    parser.add_argument("--copies", type=int, default=10, help="of each, in the larger fit")
     arguments = parser.parse_args()
-    people = arguments.people
+    people, times = arguments.people, arguments.copies
     trials = pd.read_csv(arguments.trials) if arguments.trials else simulated(people)
     trials = trials.loc[trials["subject"].isin(trials["subject"].unique()[:people])]
-    copies = [trials.assign(subject=f"{n}-" + trials["subject"].astype(str)) for n in range(10)]
+    copies = [trials.assign(subject=f"{n}-" + trials["subject"].astype(str)) for n in range(times)]
 
     timed_fit(trials, "--free", "")  # so that compiling is not timed
-    once, tenfold = timed_fit(trials), timed_fit(pd.concat(copies))
+    once, larger = timed_fit(trials), timed_fit(pd.concat(copies))
     rows = [
         (count, f"{seconds:.1f}", f"{seconds / once[0]:.1f}", f"{nll:,.1f}")
-        for count, (seconds, nll) in ((people, once), (10 * people, tenfold))
+        for count, (seconds, nll) in ((people, once), (times * people, larger))
     ]
     print(markdown_table(["Participants", "Seconds", "Relative time", "Summed nll"], rows))
 

@@ -1,9 +1,10 @@
-"""CPU time to fit one person's trials of continuous features, beside an earlier release.
+"""CPU time to fit one person's trials of continuous features.
 
-    python benchmarks/long_fits.py EARLIER [--models A,B] [--people N] [--trials N]
+    python benchmarks/long_fits.py [EARLIER] [--models A,B] [--people N] [--trials N]
 
-EARLIER is a folder that holds the earlier release as `spikecat/`. The people are simulated: they
-slowly learn a noisy boundary between two overlapping clouds, and tend to repeat the last answer.
+EARLIER is a folder that holds an earlier release as `spikecat/`, to time beside this one. The
+people are simulated: they slowly learn a noisy boundary between two overlapping clouds, and tend to
+repeat the last answer.
 """
 
 import argparse
@@ -56,7 +57,7 @@ def timed_fit(model: str, folder: str, release: Path | None) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("earlier", type=Path)
+    parser.add_argument("earlier", type=Path, nargs="?")
     parser.add_argument("--models", type=comma_list, default="gcm,aarm,alcove,sustain")
     parser.add_argument("--people", type=int, default=1)
     parser.add_argument("--trials", type=int, default=899)
@@ -65,11 +66,11 @@ def main() -> None:
         people = (person(number, arguments.trials) for number in range(arguments.people))
         pd.concat(people).to_csv(Path(folder, "trials.csv"), index=False)
         for model in arguments.models:
-            then, now = (timed_fit(model, folder, each) for each in (arguments.earlier, None))
-            pairs = zip(then, now, (".1f", ".3f", ","), strict=True)
-            changes = [f"{old:{style}} to {new:{style}}" for old, new, style in pairs]
-            rows.append((model, f"{then[0] / now[0]:.1f}", *changes))
-    print(markdown_table(["Model", "Times faster", "CPU seconds", "nll", "Evaluations"], rows))
+            for release in [None, arguments.earlier] if arguments.earlier else [None]:
+                seconds, nll, evaluations = timed_fit(model, folder, release)
+                name = f"{model}, earlier" if release else model
+                rows.append((name, f"{seconds:.1f}", f"{nll:.3f}", f"{evaluations:,}"))
+    print(markdown_table(["Model", "CPU seconds", "nll", "Evaluations"], rows))
 
 
 if __name__ == "__main__":

@@ -141,12 +141,12 @@ def main() -> None:
         inks = [(1 - np.asarray(Image.open(path)) / 255).sum() for path in dots.glob("images/*")]
         rendering, refusing = command(BUBBLES, bubbles), command(IMPOSSIBLE, dots, 2)
     rows = [
-        ("300 arrays, with images and tables", f"{drawing:.1f} s", "10 s"),
-        ("Their worst area in pixels", f"{max(abs(ink / AREA - 1) for ink in inks):.3%}", "0.5%"),
-        ("1,000 RUBubbles at 256 pixels, with IT similarity", f"{rendering:.1f} s", "10 s"),
-        ("An impossible array refused", f"{refusing:.1f} s", "seconds"),
+        ("300 arrays, with images and tables", f"{drawing:.1f} s"),
+        ("Their worst area in pixels", f"{max(abs(ink / AREA - 1) for ink in inks):.3%}"),
+        ("1,000 RUBubbles at 256 pixels, with IT similarity", f"{rendering:.1f} s"),
+        ("An impossible array refused", f"{refusing:.1f} s"),
     ]
-    print(markdown_table(["Whole command", "Measured", "Target"], rows))
+    print(markdown_table(["Whole command", "Measured"], rows))
 
 
 if __name__ == "__main__":
