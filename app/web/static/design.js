@@ -9,7 +9,7 @@ const presentation = new Form($("presentation"), data.presentation, { prefix: "p
 const editor = new SphereEditor(place);
 const remembered = {}; // each generator's values, while another is shown
 
-let [kind, form, typing, version] = [null, null, null, 0];
+let [kind, form, typed, version, drawn] = [null, null, -TYPING, 0, 0];
 let bases = {}; // by name, as last previewed
 let placed = { bases: [], exception_bases: [] };
 
@@ -28,8 +28,10 @@ function order() {
 }
 
 const refresh = latest(async () => {
+  while (performance.now() < typed + TYPING) await new Promise((resume) => setTimeout(resume, TYPING / 5));
+  if (drawn === version) return;
   setStatus("Drawing…");
-  const asked = version;
+  const asked = (drawn = version);
   const good = await attempt("form", async () => {
     const preview = await call(`/design/${kind}/preview`, order());
     if (asked === version) showPreview(preview);
@@ -38,7 +40,6 @@ const refresh = latest(async () => {
 });
 
 function update() {
-  clearTimeout(typing);
   version++;
   refresh();
 }
@@ -123,9 +124,8 @@ for (const [product, file] of [["set", () => `${kind}.zip`], ["page", () => "exp
   };
 }
 $("controls").oninput = $("presentation").oninput = () => {
-  clearTimeout(typing);
-  document.body.ariaBusy = true;
-  typing = setTimeout(update, TYPING);
+  typed = performance.now();
+  update();
 };
 $("kind").onchange = ({ target }) => chooseKind(target.value);
 $("it-vision").onchange = () => update();

@@ -48,7 +48,9 @@ export class LayoutForm extends Form {
     input.onclick = input.onfocus = () => (show(), list.scrollIntoView({ block: "nearest" }));
     input.oninput = show;
     input.onblur = () => (list.hidden = true);
-    input.onkeydown = ({ key }) => ["Escape", "Enter"].includes(key) && (list.hidden = true);
+    input.onkeydown = ({ key }) => {
+      if (["Escape", "Enter"].includes(key)) list.hidden = true;
+    };
     list.onmousedown = (event) => event.preventDefault(); // the field keeps the focus
     row.append(list);
   }

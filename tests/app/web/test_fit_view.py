@@ -94,7 +94,9 @@ def test_fit_my_data(app, cli):
     assert MARKUP in report.value.inner_text("body")
 
     assert page.is_hidden("#outdated")
-    app.type("#layout-subject", "file")
+    page.locator("#layout-subject").press_sequentially("file")  # while its list is open
+    page.keyboard.press("Tab")
+    app.settle()
     assert page.is_visible("#outdated")
     page.fill("#searching-free", "")
     page.fill("#searching-starts", "20")
