@@ -76,13 +76,16 @@ def test_workers_fill_and_read_the_same_shelf(tmp_path, looked, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("model", ["pointer", "combined"])
-def test_percepts_that_stay_on_the_shelf_give_the_same_trials(tmp_path, monkeypatch, model):
+@pytest.mark.parametrize(
+    ("model", "preset"), [("pointer", "fitted"), ("combined", "benchmark"), ("combined", "fitted")]
+)
+def test_percepts_that_stay_on_the_shelf_give_the_same_trials(tmp_path, monkeypatch, model, preset):
     table = write_trials(tmp_path, people=1, each=20)
-    held = spikecat.run(table, model, subjects=2, controls=False, **QUICK).trials
-    for module in ("percepts", "combined.learner"):
+    options = {"preset": preset, "subjects": 2, "controls": False, **QUICK}
+    held = spikecat.run(table, model, **options).trials
+    for module in ("percepts", "combined.adaptive.rates", "combined.joined.learner"):
         monkeypatch.setattr(f"spikecat.models.{module}.HELD", 4)
-    streamed = spikecat.run(table, model, subjects=2, controls=False, **QUICK).trials
+    streamed = spikecat.run(table, model, **options).trials
     pd.testing.assert_frame_equal(held, streamed)
 
 

@@ -27,7 +27,7 @@ def test_a_run_prints_model_beside_people_and_never_overwrites(cli, tmp_path):
         (["run", "posner-keel"], "Did you mean 'posner-keele'"),
         (["run", "missing/trials.csv"], "no file or folder"),
         ([*SMALL, "--model", "pointr"], "Did you mean 'pointer'"),
-        ([*SMALL, "--model", "covis"], "Models that can run this: pointer, combined"),
+        ([*SMALL, "--model", "gcm", "--backend", "nengo"], "run this: pointer, covis, combined"),
         ([*SMALL, "--backend", "spikes"], "Unknown backend"),
         (["run", "shepard", "--model", "gcm", "--backend", "nengo"], "It runs on: rate"),
         ([*SMALL, "--set", "laps=1"], "Did you mean 'lapse'"),

@@ -1,3 +1,5 @@
+from functools import partial
+
 import nengo
 import numpy as np
 import pytest
@@ -5,6 +7,9 @@ import pytest
 import spikecat
 from spikecat import VentralNetwork, VentralSystem
 from spikecat.core.errors import SpikecatError
+from spikecat.models.backends.circuit import Circuit
+from spikecat.models.backends.start import start
+from spikecat.models.base import Context
 from spikecat.vision.training.drawings import outline
 
 pytestmark = pytest.mark.slow
@@ -51,17 +56,29 @@ def test_spikes_follow_the_rates_in_nengo(retinas):
     assert_follows_the_rates(record(nengo.Simulator, retinas, optimize=False), retinas)
 
 
-@pytest.mark.tensorflow
-def test_pointer_runs_on_it_in_nengo_dl():
-    pytest.importorskip("nengo_dl")
-    assert_learns_three_shapes("nengo-dl", neurons=16, examples=1)
+class Seeing(Circuit):
+    def __init__(self):
+        super().__init__("seeing", seed=0)
+        with self:
+            vision = VentralNetwork()
+            nengo.Connection(self.add_input("retina", VentralSystem.inputs), vision.input, None)
+            self.add_output("heard", vision.output)
+            for name, layer in vision.layers.items():
+                self.add_output(name, layer.neurons)
+
+
+def test_spikes_follow_the_rates_in_nengo_dl(retinas, run_batched):
+    def look(retina):
+        outputs = start(Context(backend="nengo-dl"), Seeing).run(0.15, retina=retina)
+        return [steps[50:].mean(axis=0) for steps in outputs.values()]
+
+    seen = run_batched([partial(look, retina) for retina in retinas])
+    assert_follows_the_rates([np.array(each) for each in zip(*seen, strict=True)], retinas)
 
 
 def test_pointer_learns_three_moved_shapes_in_spikes():
-    assert_learns_three_shapes("spiking", neurons=48, examples=2)
+    examples = 2
 
-
-def assert_learns_three_shapes(backend, neurons, examples):
     class Shapes(spikecat.Experiment):
         name = "shapes"
 
@@ -80,8 +97,8 @@ def assert_learns_three_shapes(backend, neurons, examples):
             yield spikecat.Block(np.arange(3 * examples), ask=False)
             yield spikecat.Block(np.arange(3 * examples, len(items)), "test")
 
-    model = spikecat.Pointer(vision="ventral", neurons=neurons)
-    run = spikecat.run(Shapes(), model, backend, 1, controls=False, jobs=1, progress=False)
+    model = spikecat.Pointer(vision="ventral", neurons=48)
+    run = spikecat.run(Shapes(), model, "spiking", 1, controls=False, jobs=1, progress=False)
     assert run.trials.query("phase == 'test'")["correct"].tolist() == [True] * 3
 
 
