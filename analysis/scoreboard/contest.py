@@ -27,7 +27,8 @@ from .results import FILES, Scoreboard
 from .scores import Entry, tabulate_scores
 
 SUBJECTS, FEWER_SUBJECTS, MANY_IMAGES = 300, 100, 100_000
-"""Per condition. A study has fewer if its subjects would be drawn many images of their own."""
+"""Per condition. A study has fewer if only its claims count, which compare means of many cells,
+or if its subjects would be drawn many images of their own."""
 UNFINISHED_FORMAT = ("scoreboard-checkpoint", 1)
 
 
@@ -56,8 +57,8 @@ def scoreboard(
         experiments: The studies' names. The default is all of the benchmark's.
         presets: Presets' names, `default`, or parameter files. Each model takes the first that it
             has, then `benchmark`, and failing that its default.
-        subjects: Subjects per condition in rates. The default is 300, and 100 in `variability`,
-            whose subjects each have hundreds of images of their own.
+        subjects: Subjects per condition in rates. The default is 300, and 100 in the two slow
+            studies, `variability` and `delayed-feedback`.
         backend: Any but `rate` adds a row for each neural model, with its default preset, on each
             study that this was fitted to.
         spiking_subjects: Subjects per condition in those rows. The default is the study's own.
@@ -114,7 +115,7 @@ def _default_subjects(plan: Plan) -> int:
     first, second = (experiment.items(plan.subject(number)) for number in (1, 1 + conditions))
     own = {item.stimulus for item in first} - {item.stimulus for item in second}
     images = SUBJECTS * conditions * sum(stimulus.has_image for stimulus in own)
-    return FEWER_SUBJECTS if images > MANY_IMAGES else SUBJECTS
+    return FEWER_SUBJECTS if experiment.claims_only or images > MANY_IMAGES else SUBJECTS
 
 
 def _studies(names: Sequence[str] | None) -> list[str]:

@@ -32,8 +32,8 @@ REPLICATIONS = (
 LESIONS = (
     "The model combined on the fitting studies that it can take, with one part taken away and "
     "nothing fitted again. Each cell gives the RMSD, and the claims that hold. With no visual "
-    "training the weights are random, and with no visual system it gets bare pixels; neither "
-    "matters in a study without images."
+    "training the weights are random, and with no visual system it gets bare pixels. In a study "
+    "without images, those two change at most the size of its pointers."
 )
 
 
