@@ -47,11 +47,15 @@ class Replay:
         self._lookup: _Lookup | None = None
         self._tried = False
 
-    def scores(self, model: Model) -> Scores:
+    def scores(self, model: Model, seed: int | None = None) -> Scores:
+        """How the subjects do as `model`. A `seed` gives the same stimuli to other learners."""
         if self._lookup:
-            return self._lookup.scores(model)
+            return self._lookup.scores(model, seed)
+        if seed is not None and not self._tried:
+            self.scores(model)
+            return self.scores(model, seed)
         experiment = self.plan.experiment
-        means = subject_means(experiment, self.trials(model))
+        means = subject_means(experiment, self.trials(model, seed))
         table: Any = means.set_index([*experiment.cells(), "subject"])["value"].unstack("subject")
         scores = Scores(table.reindex(columns=self.numbers).to_numpy(float).T, table.index)
         if not self._tried:
@@ -60,8 +64,8 @@ class Replay:
                 self._lookup = lookup
         return scores
 
-    def trials(self, model: Model) -> pd.DataFrame:
-        plan = replace(self.plan, model=model)
+    def trials(self, model: Model, seed: int | None = None) -> pd.DataFrame:
+        plan = replace(self.plan, model=model, seed=self.plan.seed if seed is None else seed)
         return tabulate([run_session(plan, number) for number in self.numbers])
 
 
@@ -150,10 +154,10 @@ class _Lookup:
         slots = np.searchsorted(replay.numbers, scored["subject"]) * len(cells) + cell
         return cls(scripts, scored.index.to_numpy(), np.array(values), slots, cells)
 
-    def scores(self, model: Model) -> Scores:
+    def scores(self, model: Model, seed: int | None = None) -> Scores:
         responses = []
         for context, task, blocks in self.scripts:
-            learner = model.learner(task, context)
+            learner = model.learner(task, context if seed is None else replace(context, seed=seed))
             for block, trials in blocks:
                 if block.new_problem:
                     learner.new_problem()
