@@ -15,6 +15,7 @@ from .codes import trial_features
 from .layout import TrialLayout
 from .order_checks import check_conditions, check_order
 from .people import find_people, labels_of, ranks, sort_keys
+from .problem_checks import check_problems
 from .remarks import Remarks
 from .sequence import TrialOrder, group_numbers
 from .summary import DataSummary
@@ -142,6 +143,7 @@ def read_trials(
         sequence = TrialOrder(table, learners, layout.replace(problem=(*layout.problem, *apart)))
         order = check_order(sequence, remarks)
         check_conditions(sequence, remarks)
+        check_problems(sequence, features, answers.category, remarks)
     if layout.category:
         check_agreement(table, layout, people, answers, remarks)
     return TrialData(table, layout, people, problems, features, dimensions, answers, order, rows)

@@ -250,6 +250,16 @@ def test_ranges(clean, test, trials):
     assert check(clean, where=test, categories="A,B").trials == 2 * len(trials)
 
 
+def test_categories_that_change_with_a_column_are_warned_of(clean):
+    first = clean.drop(columns="trial").assign(rule="x")
+    second = first.assign(rule="y").replace(SWAP)
+    both = pd.concat([first, second]).sort_values("subject", kind="stable")
+    assert warning(both).endswith("give --problem rule.")
+    assert check(both, problem="rule").warnings == []
+    by_chance = np.random.default_rng(0).choice(["A", "B"], len(both))
+    assert check(both.assign(category=by_chance)).warnings == []
+
+
 def test_several_columns_make_a_problem(clean):
     data = clean.assign(session=(clean["trial"] > 6) + 1, part=(clean["trial"] - 1) // 3 % 2 + 1)
     assert check(data, problem="session,part").problems == ["1-1", "1-2", "2-1", "2-2"]
