@@ -93,7 +93,9 @@ def complex_rates(drives: np.ndarray) -> np.ndarray:
         drives: From `simple_drives`.
     """
     # Of a filter's two cells only one can fire, so the size of its current gives their sum.
-    rates = lif_rate(np.abs(drives) - SIMPLE_THRESHOLD)
+    excess = np.abs(drives) - SIMPLE_THRESHOLD
+    rates, firing = np.zeros(excess.shape, excess.dtype), np.flatnonzero(excess > 0)
+    rates.reshape(-1)[firing] = lif_rate(excess.take(firing))  # most are silent
     oriented, pooled = rates[..., ::2] + rates[..., 1::2], []
     for level in range(len(MAPS)):
         weights = pooling(level)
