@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from ...core.errors import SpikecatError
 from .cells import natural_order
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -23,29 +22,26 @@ _FORMS = [
 _CLOCK = re.compile(r"(?<![\d:])(\d\d?)((?::[\d.]+)*) ?([ap])\.?m\b\.?")
 
 
-def sortable(labels: Sequence[str], column: str) -> list[str]:
+def sortable(labels: Sequence[str]) -> list[list[str]]:
     """The `labels`, with dates from the year down and hours up to 24, for `natural_order`.
 
     Args:
         labels: A column's distinct values. Unless all are dates, only their hours are changed.
-        column: Its name, for the error if day and month cannot be told apart and that matters.
+
+    Returns:
+        One list or, if the order depends on it, two: with the month first, and the day first.
     """
     texts = [_CLOCK.sub(_of_24, label.casefold()) for label in labels]
     found = [next(filter(None, (form.fullmatch(text) for form in _FORMS)), None) for text in texts]
     dates = [match.groupdict() for match in found if match]
     if len(dates) < len(texts):
-        return texts
+        return [texts]
     readings = [
         [_from_the_year(date, month, day) for date in dates]
         for month, day in (("first", "second"), ("second", "first"))
         if all(int(date.get(month, 1)) <= 12 for date in dates)
     ]
-    if len({_in_turn(reading) for reading in readings}) != 1:
-        raise SpikecatError(
-            f"The order of the dates in {column!r}, such as {labels[0][:40]!r}, depends on whether "
-            "the day or the month comes first. Write them as 2024-03-28, or sort by another column."
-        )
-    return readings[0]
+    return readings[: len({*map(_in_turn, readings)})] or [texts]
 
 
 def _of_24(clock: re.Match[str]) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ....core.text import counted
 from ..cells import fold, natural_order
+from ..dates import sortable
 from ..names import CONDITION, PHASES, bare, called, entity, part_of_study
 from ..table import listing
 from .people import sort_keys
@@ -19,7 +20,7 @@ def check_order(trials: TrialOrder, remarks: Remarks) -> str:
     order, counter = trials.layout.order, trials.counter()
     how = f"sorted by {', '.join(order)}" if order else "as in the files"
     before = len(remarks.warnings)
-    _check_words(trials, remarks)
+    _check_text(trials, remarks)
     if order and _order_settles(trials, counter, remarks):
         return how
     finding = _check_counter(trials, counter, remarks) if counter else "no column counts the trials"
@@ -52,12 +53,19 @@ def check_conditions(trials: TrialOrder, remarks: Remarks) -> None:
             )
 
 
-def _check_words(trials: TrialOrder, remarks: Remarks) -> None:
-    """Words such as `train` and `test` are sorted by the alphabet, which knows nothing of time."""
+def _check_text(trials: TrialOrder, remarks: Remarks) -> None:
+    """Dates can be read in two ways, and the alphabet puts `test` before `train`."""
     table = trials.table
     for name in filter(table.has, trials.layout.order):
+        if table.is_numeric(name):
+            continue
         labels = table.labels(name)
         words = sorted(set(labels), key=natural_order)
+        if len(sortable(words)) > 1:
+            remarks.warn(
+                f"The dates in {name!r}, such as {words[0][:40]!r}, were sorted with the month "
+                "first. If the day comes first, write them as 2024-03-28."
+            )
         if len(words) < 2 or any(re.search(r"\d", word) for word in words):
             continue
         sentence = f"{name!r} was sorted alphabetically: {listing(words, 6)}."

@@ -138,4 +138,4 @@ def _sort_key(table: Table, name: str) -> np.ndarray:
     if table.has(name) and table.is_numeric(name):
         return table.numbers(name, required=True)
     codes, labels = pd.factorize(labels_of(table, [name]))
-    return ranks(np.array(sortable(list(labels), name), dtype=object))[codes]
+    return ranks(np.array(sortable(list(labels))[0], dtype=object))[codes]

@@ -319,9 +319,10 @@ def test_dates_are_sorted_by_time(clean, days):
     assert read(dated[::-1], order="day,trial")["day"].tolist() == dated["day"].tolist()
 
 
-def test_dates_whose_order_is_in_doubt_are_refused(clean):
-    with pytest.raises(SpikecatError, match="whether the day or the month comes first"):
-        check(clean.assign(day=["01/02/2024", "02/01/2024"] * 12), order="day")
+def test_dates_whose_order_is_in_doubt_are_warned_of(clean):
+    dated = clean.assign(day=np.where(clean["trial"] <= 6, "01/02/2024", "02/01/2024"))
+    assert "sorted with the month first" in warning(dated, order="day,trial")
+    assert check(dated.replace({"02/01/2024": "02/02/2024"}), order="day,trial").warnings == []
 
 
 def test_sorting_by_words_is_told(clean):
