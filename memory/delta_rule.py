@@ -36,7 +36,7 @@ class GatedDelta(LearningRuleType):
     """
 
     modifies = "decoders"
-    probeable = ("delta",)
+    probeable = ()
 
     unit_rate: Any = NumberParam("unit_rate", low=0, low_open=True, readonly=True)
     paired: Any = BoolParam("paired", readonly=True)
@@ -51,35 +51,36 @@ class GatedDelta(LearningRuleType):
 
 
 class SimGatedDelta(Operator):
-    """Updates the weights' `delta`.
+    """Updates the weights in place, and only while something is taught or forgotten.
 
     Args:
         scale: Turns presynaptic rates into the weights' units.
-        reads: The presynaptic rates, the rule's inputs, and the weights.
-        delta: The weights' change.
+        reads: The presynaptic rates, and the rule's inputs.
+        weights: The connection's.
     """
 
     reads: Any
     updates: Any
 
-    def __init__(self, scale: float, reads: list[Signal], delta: Signal) -> None:
+    def __init__(self, scale: float, reads: list[Signal], weights: Signal) -> None:
         super().__init__()
         self.scale = scale
-        self.sets, self.incs, self.reads, self.updates = [], [], reads, [delta]
+        self.sets, self.incs, self.reads, self.updates = [], [], reads, [weights]
 
     def make_step(self, signals: Any, dt: float, rng: Any) -> Any:
-        pre, inputs, weights, delta = (signals[each] for each in self.reads + self.updates)
+        pre, inputs, weights = (signals[each] for each in self.reads + self.updates)
 
         def step() -> None:
-            teaching = dt * self.scale * inputs[GATE] * inputs[ERROR, None]
-            delta[...] = change(weights, pre, teaching, dt * inputs[FORGETTING])
+            if inputs[GATE] or inputs[FORGETTING]:
+                teaching = dt * self.scale * inputs[GATE] * inputs[ERROR, None]
+                weights[...] = changed(weights, pre, teaching, dt * inputs[FORGETTING])
 
         return step
 
 
 @register_jitable(inline="always")
-def change(weight: Any, pre: Any, teaching: Any, loss: Any) -> Any:
-    """One step's change of a synapse, or of arrays or tensors of them.
+def changed(weight: Any, pre: Any, teaching: Any, loss: Any) -> Any:
+    """A synapse after one step, or arrays or tensors of them.
 
     Args:
         weight: Before the step.
@@ -87,30 +88,26 @@ def change(weight: Any, pre: Any, teaching: Any, loss: Any) -> Any:
         teaching: The gate times the error, scaled to the step.
         loss: The share of the weight that the step forgets.
     """
-    return teaching * pre - loss * weight
+    return weight + (teaching * pre - loss * weight)
 
 
 def gated_delta(
-    pre: np.ndarray, inputs: np.ndarray, weights: np.ndarray, delta: np.ndarray, scales: np.ndarray
+    pre: np.ndarray, inputs: np.ndarray, weights: np.ndarray, scales: np.ndarray
 ) -> None:
-    """The compiled engine's kernel. While nothing is taught or forgotten, it has little to do.
+    """The compiled engine's kernel.
 
     Args:
         pre: Each presynaptic rate, in Hz.
         inputs: The error, the gate and the forgetting.
-        weights: (outputs, presynaptic neurons).
-        delta: Receives their change.
+        weights: (outputs, presynaptic neurons), which are updated.
         scales: What turns the gate, and the forgetting, into one step's.
     """
     gate, loss = scales[0] * inputs[GATE], scales[1] * inputs[FORGETTING]
     for i in range(len(weights)):
         teaching = gate * inputs[i]
-        if teaching == 0 and loss == 0:
+        if teaching or loss:
             for j in range(len(pre)):
-                delta[i, j] = 0
-        else:
-            for j in range(len(pre)):
-                delta[i, j] = change(weights[i, j], pre[j], teaching, loss)
+                weights[i, j] = changed(weights[i, j], pre[j], teaching, loss)
 
 
 @register_kernel(SimGatedDelta)
@@ -128,6 +125,9 @@ def _build(model: Any, rule_type: GatedDelta, rule: Any) -> None:
         raise BuildError("GatedDelta needs a matrix from a whole ensemble's `.neurons`.")
     if "nengo_dl" in sys.modules:
         importlib.import_module(".delta_rule_dl", __package__)
+    # Nengo has just arranged to add a `delta` to every weight on every step, which is dear.
+    unused = model.operators.pop()
+    assert unused.src is signals["delta"]
     rates = model.build(rule_type.synapse, model.sig[connection.pre]["out"])
     if rule_type.paired:
         opposing = np.kron([[1, -1], [-1, 1]], np.eye(rates.size // 2)).astype(rates.dtype)
@@ -136,5 +136,4 @@ def _build(model: Any, rule_type: GatedDelta, rule: Any) -> None:
         model.add_op(DotInc(Signal(opposing, readonly=True), source, rates))
     signals["in"] = Signal(shape=(rule.size_in,), name="GatedDelta:inputs")
     model.add_op(Reset(signals["in"]))
-    reads = [rates, signals["in"], weights]
-    model.add_op(SimGatedDelta(rule_type.unit_rate**-2, reads, signals["delta"]))
+    model.add_op(SimGatedDelta(rule_type.unit_rate**-2, [rates, signals["in"]], weights))

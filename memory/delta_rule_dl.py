@@ -4,7 +4,7 @@ from typing import Any
 
 from nengo_dl.builder import Builder, OpBuilder
 
-from .delta_rule import ERROR, FORGETTING, GATE, SimGatedDelta, change
+from .delta_rule import ERROR, FORGETTING, GATE, SimGatedDelta, changed
 
 
 @Builder.register(SimGatedDelta)
@@ -13,11 +13,12 @@ class SimGatedDeltaBuilder(OpBuilder):
 
     def build_step(self, signals: Any) -> Any:
         (operator,) = self.ops
-        pre, inputs, weights = (signals.gather(signals[each]) for each in operator.reads)
+        used = operator.reads + operator.updates
+        pre, inputs, weights = (signals.gather(signals[each]) for each in used)
         gate, forgetting = (signals.dt * inputs[:, n, None, None] for n in (GATE, FORGETTING))
         teaching = operator.scale * gate * inputs[:, ERROR, None]
-        delta = change(weights, pre[:, None, :], teaching, forgetting)
-        signals.scatter(signals[operator.updates[0]], delta)
+        weights = changed(weights, pre[:, None, :], teaching, forgetting)
+        signals.scatter(signals[operator.updates[0]], weights)
 
     @staticmethod
     def mergeable(x: Any, y: Any) -> Any:
