@@ -59,7 +59,7 @@ class SpikingSimulation:
         while left:
             left -= loop.burst(left)
         outputs = {name: loop.recorder[name] for name in self._outputs}
-        loop.clear_probes()
+        loop.recorder.clear()  # short runs go on in the same buffers
         return outputs
 
     def weights(self, connection: nengo.Connection) -> np.ndarray:
