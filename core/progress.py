@@ -59,7 +59,7 @@ class _CellBar(tqdm):
         self._output: Any = None
         super().__init__(file=io.StringIO(), **options)
 
-    def display(self, msg: str | None = None, pos: int | None = None) -> bool:
+    def display(self, msg: str | None = None, pos: int | None = None) -> Any:
         shown = {"text/plain": ""}
         if msg != "":  # tqdm clears a bar with an empty message
             label, _, counts = str(self).rpartition("|")

@@ -130,7 +130,7 @@ class MemoryNetwork(nengo.Network):
             self.synapses: Any = nengo.Connection(
                 context.neurons,
                 output,
-                transform=np.zeros((dimensions, context.n_neurons)),
+                transform=np.zeros((dimensions, len(_CONTEXT_RATES))),
                 synapse=None,
                 learning_rule_type=GatedDelta(dimensions, float(np.linalg.norm(_CONTEXT_RATES))),
             )

@@ -28,8 +28,9 @@ def execute(arguments: argparse.Namespace) -> None:
 
     folder = Path(arguments.out or "runs/scoreboard")
     options = {name: value for name, value in vars(arguments).items() if name != "execute"}
+    options["out"] = folder
     try:
-        board = scoreboard(**options | {"out": folder})
+        board = scoreboard(**options)
     except KeyboardInterrupt as interrupt:
         interrupt.add_note(f"Finished subjects are kept in {folder}; the same command resumes.")
         raise

@@ -19,7 +19,7 @@ def weigh(circuit: SeeingCircuit, system: str, evidence: nengo.Node, choice: Cho
         evidence: One value for each category, unfiltered.
         choice: The race.
     """
-    count = choice.evidence.size_in
+    count = int(choice.evidence.size_in)
     product = nengo.networks.Product(400, count, input_magnitude=1.5, label=f"{system} trust")
     for ensemble in product.all_ensembles:
         ensemble.seed = circuit.seed_for("trust")  # alike, so that their errors favour no category

@@ -4,7 +4,7 @@ A trial is `see`, then `answer`, and then, if there is feedback, `revise`. Only 
 trace, so a test trial changes nothing.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class RuleSystem(NamedTuple):
 
     state: Constants
     """A `STATE`."""
-    rules: np.ndarray
+    rules: Any
     """A table of `RULE`."""
     saliences: np.ndarray
     """Of each rule. A rule has none until its features have varied."""
@@ -195,5 +195,5 @@ def move_criterion(system: RuleSystem, category: int, rate: float) -> None:
 
 
 @inlined
-def _can_state(rule: Constants, features: np.ndarray) -> bool:
+def _can_state(rule: Constants, features: Any) -> bool:
     return features[rule.first].varies and features[rule.second].varies

@@ -70,7 +70,7 @@ class SeeingCircuit(Circuit):
         self.memory = memory
         nengo.Connection(percept, memory.percept, synapse=None)
         # The labels ignore a percept's mean, and it would saturate the products' neurons.
-        mean, ones = nengo.Node(size_in=1, label="mean"), np.ones((percept.size_in, 1))
+        mean, ones = nengo.Node(size_in=1, label="mean"), np.ones((int(percept.size_in), 1))
         nengo.Connection(percept, mean, transform=ones.T / len(ones), synapse=None)
         nengo.Connection(mean, memory.percept, transform=-ones, synapse=None)
         category = self.add_input("category", memory.category.size_in)

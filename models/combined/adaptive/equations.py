@@ -246,4 +246,4 @@ def race(
             slope = 1 + pushes[category] - mean - INHIBITION * (total - levels[category])
             levels[category] = max(levels[category] + slope * _STEP / PACE, 0.0)
         steps, total = steps + 1, levels.sum()
-    return levels.argmax(), SETTLE + steps * _STEP + SELECT
+    return int(levels.argmax()), SETTLE + steps * _STEP + SELECT

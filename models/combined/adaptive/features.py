@@ -1,6 +1,6 @@
 """What a learner has found out about the features, from the stimuli that it has learned from."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,7 @@ class Features(NamedTuple):
     state: np.void
     """How many `trials` it has learned from, the typical `spacing` from a stimulus to its nearest
     neighbour, and whether the features share one unit."""
-    each: np.ndarray
+    each: Any
     """A `FEATURE` for each."""
     links: np.ndarray
     """How strongly each feature has gone with each category: (features, categories)."""

@@ -114,7 +114,7 @@ class AdaptiveCircuit(SeeingCircuit):
 
 def _background(choice: ChoiceNetwork, seed: int) -> Any:
     """Slow, regular neurons that are out of step. Together they make the race vary, and so err."""
-    categories, leak = choice.evidence.size_in, 0.2
+    categories, leak = int(choice.evidence.size_in), 0.2
     rates = np.tile(_BACKGROUND, categories)
     currents = -1 / np.expm1(-1 / (rates * leak))
     ages = stream(seed, "phases").random(len(rates)) / rates

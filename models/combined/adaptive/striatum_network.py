@@ -55,7 +55,7 @@ class ValueStriatum(nengo.Network):
             self.synapses: Any = nengo.Connection(
                 cortex.neurons,
                 self.striatum.input,
-                transform=np.zeros((actions, cortex.n_neurons)),
+                transform=np.zeros((actions, int(cortex.n_neurons))),
                 synapse=0.005,
                 learning_rule_type=GatedDelta(actions, unit_rate, synapse=0.02),
             )
