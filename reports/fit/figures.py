@@ -13,6 +13,9 @@ from ..page import MODEL, PEOPLE, house_style
 from ..run.panels.attention import MAX_GROUPS, Group, plot_accuracy, plot_attention
 from .tables import FitTables
 
+POOLED = 10
+"""About the fewest responses behind a point of people's accuracy."""
+
 
 def plot_trials(fit: FitTables, model: str | None) -> Figure:
     """Figure 2 of Weichart et al. (2022), for these people and one `model` (None: the first)."""
@@ -26,16 +29,24 @@ def plot_trials(fit: FitTables, model: str | None) -> Figure:
     groups = []
     for design, members in designs.items():
         rows = pd.concat(members)
-        answers: Any = rows["correct"].astype(float).groupby(rows["trial"])
-        right, wrong = answers.sum(), answers.count() - answers.sum()
-        low, high = (betaincinv(1 + right, 1 + wrong, share) for share in (0.025, 0.975))
-        people = pd.DataFrame({"accuracy": answers.mean(), "low": low, "high": high})
+        people = _peoples_accuracy(rows, [start for start, _ in design] or [1])
         title = counted(len(set(rows["subject"])), "participant")
         groups.append(Group(title, rows.assign(accuracy=rows["p_correct"]), dict(design), people))
     columns = {f"attention_{name}": name for name in dimensions}
     filled = trials.dropna(axis="columns", how="all").columns
     attends = {c: name for c, name in columns.items() if c in filled}
     return plot_attention(groups, attends) if attends else plot_accuracy(groups)
+
+
+def _peoples_accuracy(rows: pd.DataFrame, starts: list[int]) -> pd.DataFrame:
+    """By trial, with its interval. With few people, trials of one problem are pooled in runs."""
+    width, trial = math.ceil(POOLED / len(set(rows["subject"]))), rows["trial"].to_numpy(int)
+    start = np.array(starts)[np.searchsorted(starts, trial, side="right") - 1]
+    middle = pd.Series(trial).groupby(trial - (trial - start) % width).transform("mean")
+    answers: Any = rows["correct"].astype(float).groupby(middle.to_numpy())
+    right, wrong = answers.sum(), answers.count() - answers.sum()
+    low, high = (betaincinv(1 + right, 1 + wrong, share) for share in (0.025, 0.975))
+    return pd.DataFrame({"accuracy": answers.mean(), "low": low, "high": high})
 
 
 def _design(person: pd.DataFrame, dimensions: list[str]) -> tuple[tuple[int, str], ...]:

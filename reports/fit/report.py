@@ -32,8 +32,9 @@ def _sections(fit: FitTables) -> Iterator[Section]:
     for place, model in enumerate(info["models"]):
         text = (
             f"{CAPTION} People's accuracy, among those who responded, has its 95% credible "
-            "interval under a uniform prior. Participants are grouped by the dimensions that "
-            "decide the category in each of their problems."
+            "interval under a uniform prior; with few people, neighbouring trials are pooled. "
+            "Participants are grouped by the dimensions that decide the category in each of their "
+            "problems."
         )
         figure = plot_trials(fit, model)
         attends = figure.axes[0].get_ylabel() != "Accuracy"
