@@ -112,7 +112,7 @@ def _draw_feature(known: Features, barred: int, rng: np.random.Generator) -> int
 
 
 def rule_names(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Rules in words, such as `x1 and x3`.
+    """Rules in words, such as `x1 with x3`.
 
     Args:
         first: Each rule's first feature, or `NONE`.
@@ -121,7 +121,7 @@ def rule_names(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     size = second.max(initial=0) + 2
     codes, rows = np.unique((first + 1) * size + second + 1, return_inverse=True)
     names = [
-        "none" if not i else f"x{i}" if i == j else f"x{i} and x{j}"
+        "none" if not i else f"x{i}" if i == j else f"x{i} with x{j}"
         for i, j in zip(*divmod(codes, size), strict=True)
     ]
     return np.array(names, dtype=object)[rows]

@@ -79,7 +79,8 @@ class SpikingLearner(AdaptiveLearner):
         action, count = one_hot[trial["response"]], len(one_hot)
         reward = 1 if trial["response"] == category else -1
         told = {"category": one_hot[category], "action": action, "reward": reward}
-        share, tagged = (corrected(p["learning_rate"] * n) for n in (1, eligibility(delay, p)))
+        # Dopamine fades as the value is corrected, so the striatum takes the rate itself.
+        share, tagged = corrected(p["learning_rate"]), p["learning_rate"] * eligibility(delay, p)
         self._run(LAG, **told)
         rates = {"tag": action * tagged / TEACH, "forgetting": p["forgetting"] / TEACH}
         trial["dopamine"] = self._run(TEACH, plasticity=share, **told, **rates)["dopamine"].mean()

@@ -15,21 +15,44 @@ from ..tables import ByCondition, RunTables
 
 MAX_PANELS = 6
 MAX_LINES = 16
-RULE_KINDS = ("one dimension", "conjunction", "exclusive-or")
+RULE_KINDS = {
+    " xor ": "exclusive-or",
+    " and ": "conjunction",
+    " with ": "two dimensions",
+    "none": "none",
+    "": "one dimension",
+}
+"""By the first of these words that the rule's test holds."""
+TRUSTS = {"verbal": "trust", "memory": "memory_trust", "striatum": "striatum_trust"}
 
 
 def sections(run: RunTables) -> Iterator[Section]:
-    if {"system", "rule", "trust"} <= set(run.trials):
-        columns = ["condition", "trial", "system", "rule", "trust"]
-        trials = run.trials.loc[run.trials["phase"] == "train", columns].dropna()
-        if len(trials):
-            text = (
-                "Means over subjects on each training trial. Trust in the verbal system is "
-                "weighed by its confidence to decide which system answers."
-            )
-            yield Section("Trust, and which system answers", text, _plot_trust(trials))
-            text = "The kind of rule that the verbal system holds, whether or not it answers."
-            yield Section("Rules", text, _plot_rules(trials))
+    trials = run.trials.loc[run.trials["phase"] == "train"]
+    if {"system", *TRUSTS.values()} <= set(trials) and len(trials):
+        text = (
+            "On each training trial, the share of subjects in whom each system did most for the "
+            "response."
+        )
+        shares = {system: trials["system"] == system for system in TRUSTS}
+        yield Section("Which system answers", text, _plot_shares(trials, shares))
+        text = "Means over subjects. A system is trusted once it has been nearly always right."
+        trusts = {system: trials[column] for system, column in TRUSTS.items()}
+        yield Section("Trust", text, _plot_trust(trials, trusts))
+    elif {"system", "rule", "trust"} <= set(trials) and trials["rule"].count():
+        trials = trials.dropna(subset=["system", "rule", "trust"])
+        text = (
+            "Means over subjects on each training trial. Trust in the verbal system is "
+            "weighed by its confidence to decide which system answers."
+        )
+        values = {
+            "trust in the verbal system": trials["trust"],
+            "its share of answers": trials["system"] == "verbal",
+        }
+        yield Section("Trust, and which system answers", text, _plot_trust(trials, values))
+    if {"system", "rule", "trust"} <= set(trials) and trials["rule"].count():
+        text = "The kind of rule that the verbal system holds, whether or not it answers."
+        trials = trials.dropna(subset="rule")
+        yield Section("Rules", text, _plot_shares(trials, _rule_kinds(trials["rule"])))
     recorded = {name: r for name, r in run.recordings.items() if {"dopamine", "weights"} <= set(r)}
     if recorded:
         text = (
@@ -71,10 +94,17 @@ def _legend(figure: Figure, panels: dict[str, Axes]) -> None:
     figure.legend(*first.get_legend_handles_labels(), loc="outside upper center", ncols=6)
 
 
+def _rule_kinds(rules: Any) -> dict[str, object]:
+    """For each kind of rule that occurs, the trials on which it was held."""
+    codes, names = pd.factorize(rules)
+    tests = [name.rpartition(" if ")[2].partition(" else ")[0] for name in names]
+    kinds = np.array([next(RULE_KINDS[w] for w in RULE_KINDS if w in test) for test in tests])
+    return {kind: (kinds == kind)[codes] for kind in reversed(RULE_KINDS.values()) if kind in kinds}
+
+
 @house_style()
-def _plot_trust(trials: pd.DataFrame) -> Figure:
-    values = {"trust in the verbal system": trials["trust"]}
-    curves = _curves(trials, {**values, "its share of answers": trials["system"] == "verbal"})
+def _plot_trust(trials: pd.DataFrame, values: dict[str, Any]) -> Figure:
+    curves = _curves(trials, values)
     figure, panels = _panels(list(curves), "Trial", "Proportion")
     for name, axes in panels.items():
         axes.plot(curves[name], lw=1.3, label=list(curves[name]))
@@ -84,14 +114,11 @@ def _plot_trust(trials: pd.DataFrame) -> Figure:
 
 
 @house_style()
-def _plot_rules(trials: pd.DataFrame) -> Figure:
-    codes, rules = pd.factorize(trials["rule"])
-    tests = [rule.rpartition(" if ")[2].partition(" else ")[0] for rule in rules]
-    kinds = np.array([2 if " xor " in test else int(" and " in test) for test in tests])[codes]
-    curves = _curves(trials, {name: kinds == kind for kind, name in enumerate(RULE_KINDS)})
+def _plot_shares(trials: pd.DataFrame, shares: dict[str, Any]) -> Figure:
+    curves = _curves(trials, shares)
     figure, panels = _panels(list(curves), "Trial", "Share of subjects")
     for name, axes in panels.items():
-        axes.stackplot(curves[name].index, curves[name].to_numpy().T, labels=RULE_KINDS, alpha=0.85)
+        axes.stackplot(curves[name].index, curves[name].to_numpy().T, labels=shares, alpha=0.85)
         axes.margins(0)
     _legend(figure, panels)
     return figure
