@@ -15,7 +15,7 @@ from ..core.progress import progress_bar
 from ..core.random import stream
 from ..storage.files import PathLike, arrays_kind
 from ..storage.images import to_retina
-from .system import PIXELS, RETINA, SIZES, VisualSystem, standardize
+from .system import PIXELS, RETINA, VisualSystem, standardize
 from .untrained import pink_noise
 from .ventral.retina import picture as ventral_picture
 from .ventral.system import VentralSystem
@@ -33,9 +33,10 @@ class Eye:
     def __init__(self, system: System | None) -> None:
         self.system = system
         self.sees_colour = isinstance(system, VentralSystem)
-        self.dimensions = PIXELS if system is None else SIZES[-1]
         if isinstance(system, VentralSystem):
             self.dimensions = system.dimensions
+        else:
+            self.dimensions = PIXELS if system is None else len(system.mean_it)
 
     @cached_property
     def digest(self) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.errors import SpikecatError
 from ..core.random import inherited_seed, named_seed, stream
 from .neurons import TAU_RC, TAU_REF
-from .system import LAYERS, PIXELS, SIZES, VisualSystem
+from .system import LAYERS, PIXELS, VisualSystem
 
 
 class VisionNetwork(nengo.Network):
@@ -51,7 +51,7 @@ class VisionNetwork(nengo.Network):
                 nengo.Connection(source, layer.neurons, transform=weights, synapse=delay)
                 source, delay = layer.neurons, synapse
 
-            self.output = nengo.Node(size_in=SIZES[-1], label="pointer")
+            self.output = nengo.Node(size_in=len(system.mean_it), label="pointer")
             mean = nengo.Node(-system.mean_it, label="minus mean IT")
             nengo.Connection(source, self.output, synapse=None)
             nengo.Connection(mean, self.output, synapse=None)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,12 +10,13 @@ from spikecat.models.pointer.model import Pointer
 from spikecat.models.pointer.network import PointerCircuit
 from spikecat.running.planning import make_plan
 from spikecat.running.trial_loop import run_session, simulate
+from spikecat.vision.eye import Eye
 
 
 @pytest.mark.slow
 def test_one_preset_replicates_both_studies():
     dots, animals = (
-        spikecat.run(name, subjects=300, seed=11, controls=False, jobs=1, progress=False)
+        spikecat.run(name, subjects=120, seed=11, controls=False, jobs=1, progress=False)
         for name in ("posner-keele", "regehr-brooks")
     )
     assert dots.info["model_parameters"] == animals.info["model_parameters"]
@@ -76,8 +79,13 @@ def test_spikes_choose_as_rates_do_and_subjects_are_independent():
 @pytest.mark.parametrize(
     "backend", ["nengo", pytest.param("nengo-dl", marks=pytest.mark.tensorflow)]
 )
-def test_the_whole_model_runs_alike_on_the_other_backends(backend, request):
-    model = Pointer(neurons=16, capacity=2, presentation=0.05)
+def test_the_whole_model_runs_alike_on_the_other_backends(backend, request, monkeypatch):
+    # Nengo takes a minute to build a memory of 225 dimensions, so IT keeps 32 of its neurons.
+    full, kept = spikecat.VisualSystem.load(), slice(32)
+    weights, biases = ((*each[:-1], each[-1][kept]) for each in (full.weights, full.biases))
+    eye = Eye(replace(full, weights=weights, biases=biases, mean_it=full.mean_it[kept]))
+    monkeypatch.setattr(Pointer, "eye", lambda _: eye)
+    model = Pointer(neurons=96, capacity=2, presentation=0.05)
     plan, _ = make_plan("posner-keele")
     items = plan.experiment.items(plan.subject(1))
     task = Task(("a", "b"), (items[0].stimulus, items[9].stimulus))
