@@ -35,7 +35,7 @@ def draw_spread(figure: FigureBase, run: RunTables) -> None:
     x, model = np.arange(len(spread)), spread["model"].to_numpy()
     axes.bar(x - 0.2, spread["human"], 0.38, color=PEOPLE, alpha=0.9, label="people")
     axes.bar(x + 0.2, model, 0.38, color=MODEL, alpha=0.9, label="model")
-    reach = [model - spread["ci_low"], spread["ci_high"] - model]
+    reach = np.array([model - spread["ci_low"], spread["ci_high"] - model])
     axes.errorbar(x + 0.2, model, reach, fmt="none", ecolor="black", elinewidth=0.9, capsize=2)
     rows = spread.loc[:, groups_of(spread)].to_numpy()
     names = [", ".join(map(str, row))[:26] for row in rows]

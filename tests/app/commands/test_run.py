@@ -33,7 +33,7 @@ def test_a_run_prints_model_beside_people_and_never_overwrites(cli, tmp_path):
         ([*SMALL, "--set", "laps=1"], "Did you mean 'lapse'"),
         ([*SMALL, "--set", "lapse=2"], "less than or equal to 1"),
         ([*SMALL, "--set", "lapse"], "NAME=VALUE"),
-        ([*SMALL, "--set", "preset=best"], "Choose from: paper, fitted"),
+        ([*SMALL, "--set", "preset=best"], "Choose from: paper, benchmark, fitted"),
         ([*SMALL, "--set", "weights=none.npz"], "Cannot read none.npz"),
         ([*SMALL, "--subjects", 0], "from 1 to 100,000"),
         ([*SMALL, "--seed", -1], "seed must be"),
