@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .compiler import Call
 from .memory import Memory
 from .stages import Stage
 
@@ -55,12 +56,17 @@ class DivergenceCheck:
         warnings.warn(message, RuntimeWarning, stacklevel=2)
 
     def _given(self, bad: list[Any]) -> bool:
-        """Whether a NaN is an input, such as missing data, which Nengo would pass along."""
-        computed, given = set(), set()
+        """Whether a NaN is an input, such as missing data, which Nengo would pass along.
+
+        So is one that a Python step returns from sound inputs: had it made it, NumPy would raise.
+        """
+        computed, given, spoiled = set(), set(), set(bad)
         for stage in self._stages:
+            in_python = not any(isinstance(step, Call) for step in stage.steps)
             for operator in stage.operators:
                 written = [*operator.sets, *operator.incs, *operator.updates]
                 computed.update(signal.base for signal in written)
-                if getattr(operator, "input", ...) is None:
+                returned = in_python and spoiled.isdisjoint(s.base for s in operator.reads)
+                if returned or getattr(operator, "input", ...) is None:
                     given.update(signal.base for signal in written)
         return any(s in given or (s not in computed and s.name.endswith(".out")) for s in bad)

@@ -192,11 +192,10 @@ def runaway(gain):
 
 
 @pytest.mark.filterwarnings("ignore:.*(overflow|diverged|invalid value)")
-@pytest.mark.parametrize("simulator", [Simulator, nengo.Simulator])
 @pytest.mark.parametrize("stepwise", [False, True])
-def test_a_nan_raises(simulator, stepwise):
+def test_a_nan_raises(stepwise):
     network = runaway([[90, -40], [40, 90]])
-    with simulator(network, progress_bar=False) as sim, pytest.raises(FloatingPointError):
+    with Simulator(network, progress_bar=False) as sim, pytest.raises(FloatingPointError):
         if stepwise:
             for _ in range(400):
                 sim.step()
@@ -210,6 +209,34 @@ def test_an_overflow_warns_once():
         with pytest.warns(RuntimeWarning, match="diverged: there is inf in") as warned:
             sim.run_steps(500)
     assert len(warned) == 1
+
+
+class Sink(nengo.Process):
+    """Returns None, which NumPy stores as NaN."""
+
+    def make_step(self, shape_in, shape_out, dt, rng, state):
+        return lambda t, x: None
+
+
+def test_a_nan_that_a_users_process_returns_only_warns():
+    with nengo.Network() as net:
+        nengo.Connection(nengo.Node(1.0), nengo.Node(Sink(), size_in=1, size_out=1))
+    with Simulator(net, progress_bar=False) as sim, pytest.warns(RuntimeWarning, match="nan"):
+        sim.run_steps(100)
+
+
+class Relay(nengo.Process):
+    def make_step(self, shape_in, shape_out, dt, rng, state):
+        return lambda t, x: x
+
+
+@pytest.mark.filterwarnings("ignore:.*(overflow|diverged)")
+def test_a_nan_that_a_users_process_passes_on_still_raises():
+    with runaway([[90, -40], [40, 90]]) as net:
+        relay = nengo.Node(Relay(), size_in=2, size_out=2)
+        nengo.Connection(net.nodes[0], relay, synapse=None)
+    with Simulator(net, progress_bar=False) as sim, pytest.raises(FloatingPointError):
+        sim.run_steps(400)
 
 
 def test_missing_data_passes_through_with_a_warning():
