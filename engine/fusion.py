@@ -26,6 +26,8 @@ Users = dict[Any, list[Any]]
 class Drive(Operator):
     """The current into some neurons, as far as it comes from the operators absorbed here."""
 
+    reads: Any  # Nengo's may be None
+
     def __init__(self, current: Any) -> None:
         super().__init__()
         self.current = current

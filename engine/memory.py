@@ -31,6 +31,11 @@ def strips(matrix: np.ndarray, height: int) -> np.ndarray:
     return matrix.reshape(len(matrix) // height, height, matrix.shape[1]).transpose(0, 2, 1).ravel()
 
 
+def record_type(*fields: str) -> np.dtype:
+    """A row of a kernel's table, with a whole number in each of these `fields`."""
+    return np.dtype([(name, np.int64) for name in fields])
+
+
 def round_up(size: int, multiple: int) -> int:
     return -(-size // multiple) * multiple
 

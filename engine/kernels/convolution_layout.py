@@ -35,7 +35,8 @@ class Band(NamedTuple):
         groups = getattr(transform, "groups", 1)
         sources = source + _positions(transform.input_shape, groups)
         targets = target + _positions(transform.output_shape, groups)
-        taps, strides = (*transform.kernel_size, 1)[:2], (*transform.strides, 1)[:2]
+        taps = (*transform.kernel_size, 1)[:2]
+        strides: Any = (*transform.strides, 1)[:2]
         kernel = kernel.reshape(*taps, sources.shape[3], groups, targets.shape[3])
         axes = zip(sources.shape[:2], targets.shape[:2], taps, strides, strict=True)
         same = transform.padding.lower() == "same"
@@ -90,7 +91,7 @@ def _delivery(band: Band, places: Array) -> tuple[Array, int]:
     order = np.argsort(band.targets, axis=None)
     moves = np.column_stack([band.targets.ravel()[order], places.ravel()[order]])
     breaks = np.flatnonzero((np.diff(moves, axis=0) != 1).any(axis=1)) + 1
-    run = int(np.gcd.reduce([*breaks, len(moves)]))
+    run = int(np.gcd.reduce(np.append(breaks, len(moves))))
     run = run if run >= 4 else 1
     return np.ascontiguousarray(moves[::run], np.uint32), run
 

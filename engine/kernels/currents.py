@@ -10,7 +10,7 @@ import numpy as np
 
 from ..compiler import Call, helper
 from ..jobs import Job
-from ..memory import Constants, Memory, padded_rows, round_up
+from ..memory import Constants, Memory, padded_rows, record_type, round_up
 from ..simd import load, store, store_first, vectors
 
 Array = np.ndarray
@@ -23,7 +23,9 @@ _SPARE_BIAS = -1e6
 #: What `sum_currents` knows of a piece: counts, places in `weights` and `terms`, then in `memory`.
 _COUNTS = "neurons", "size", "has_bias", "dimensions", "gate_dimensions", "term_count"
 FIELDS = *_COUNTS, "inputs", "first_term", "source", "gate", "gains", "current"
-_ROW = np.dtype([(name, np.int64) for name in FIELDS])
+_ROW = record_type(*FIELDS)
+#: The few that `sum_scalar_currents` needs, which take less of the cache.
+_SCALAR = record_type("size", "inputs", "source", "gate", "gains")
 
 
 @helper
@@ -65,6 +67,37 @@ def sum_currents(memory: Array, job: Any, weights: Array, terms: Array, at: int)
         so_far = at
     for i in vectors(memory, size if so_far != at else 0):
         store(weights, at + i, load(weights, so_far + i))
+
+
+@helper
+def sum_scalar_currents(memory: Array, table: Any, weights: Array, gated: int) -> None:
+    """As `sum_currents` for pieces in a row, each of which `is_scalar`, with fewer questions."""
+    at = 0
+    for row in range(len(table)):
+        job = table[row]
+        size, bias, value = job.size, job.inputs, memory[np.uint64(job.source)]
+        if gated:
+            gate, gains = memory[np.uint64(job.gate)], job.gains
+            for i in vectors(memory, size):
+                current = load(weights, bias + i) + value * load(weights, bias + size + i)
+                term = load(memory, gains + i) * (gate * load(weights, bias + 2 * size + i))
+                store(weights, at + i, current + term)
+        else:
+            for i in vectors(memory, size):
+                current = load(weights, bias + i) + value * load(weights, bias + size + i)
+                store(weights, at + i, current)
+        at += size
+
+
+def is_scalar(table: Array) -> Array:
+    """Which pieces have a bias, one dimension, and at most a gate of one dimension besides."""
+    encoded = (table["has_bias"] == 1) & (table["dimensions"] == 1)
+    return encoded & (table["gate_dimensions"] <= 1) & (table["term_count"] == 0)
+
+
+def scalar_table(table: Array) -> Array:
+    """The pieces, as `sum_scalar_currents` takes them."""
+    return table[list(_SCALAR.names or ())].astype(_SCALAR)
 
 
 def set_currents(memory: Array, table: Any, weights: Array, terms: Array) -> None:

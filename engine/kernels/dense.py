@@ -13,7 +13,7 @@ import numpy as np
 
 from ..compiler import Call, helper
 from ..jobs import Job
-from ..memory import Constants, Memory, aligned_zeros, padded_rows, round_up, strips
+from ..memory import Constants, Memory, aligned_zeros, padded_rows, record_type, round_up, strips
 from ..simd import lanes, load, splat, store
 from .activity import active_list, add, clear, find_active, remember
 
@@ -27,7 +27,7 @@ _LONG_LINE, _DISTINCT_SHARE = 64, 0.75
 #: Places in `memory`, then in `memo`, each with its size. Then places in `weights` and `links`.
 _IN_MEMORY = "target", "rows", "source", "columns"
 _IN_MEMO = "seen", "inputs", "distinct_columns", "sums", "distinct_rows", "product"
-_ROW = np.dtype([(name, np.int64) for name in (*_IN_MEMORY, *_IN_MEMO, "panel", "fold", "spread")])
+_ROW = record_type(*_IN_MEMORY, *_IN_MEMO, "panel", "fold", "spread")
 _LINK = np.dtype([("line", np.uint32), ("sign", np.float32)])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compiler import Call, helper
 from ..jobs import Job
-from ..memory import Memory, aligned_zeros
+from ..memory import Memory, aligned_zeros, record_type
 from ..simd import (
     bits,
     lanes,
@@ -23,11 +23,24 @@ from ..simd import (
     where,
 )
 from ..vector_math import SERIES_RADIUS, small_expm1, small_log1p
-from .currents import FIELDS, PIECE, CurrentTables, Piece, pieces, sum_currents
+from .currents import (
+    FIELDS,
+    PIECE,
+    CurrentTables,
+    Piece,
+    is_scalar,
+    pieces,
+    scalar_table,
+    sum_currents,
+    sum_scalar_currents,
+)
 
-#: What the kernel knows of a piece of an ensemble, beyond its currents: counts, then places.
-_OWN_FIELDS = "decoded", "observed", "decoders", "output", "voltage", "refractory"
-_ROW = np.dtype([(name, np.int64) for name in (*FIELDS, *_OWN_FIELDS)])
+#: The places of a piece's state, after what makes its currents.
+_PIECE = record_type(*FIELDS, "observed", "output", "voltage", "refractory")
+#: One decoded value of a piece: its places in `memory`, in `weights` and in the block.
+_SUM = record_type("target", "decoder", "at", "size")
+#: Neighbouring pieces that are stepped together, their sums, and whether each `is_scalar`.
+_BLOCK = record_type("first", "stop", "first_sum", "stop_sum", "neurons", "scalar")
 
 Array = np.ndarray
 
@@ -61,12 +74,9 @@ def _fire(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]) -> 
 @helper
 def _is_silenced(voltages: Array, currents: Array, min_voltage: float) -> bool:
     """Whether every neuron lies at the lowest voltage, with a current that holds it there."""
-    everyone = (1 << lanes(voltages)) - 1
     for i in vectors(voltages, len(voltages)):
-        if (
-            bits(load(currents, i) <= min_voltage) & ~bits(load(voltages, i) != min_voltage)
-            != everyone
-        ):
+        voltage = where(load(currents, i) <= min_voltage, load(voltages, i), np.inf)
+        if bits(voltage != min_voltage):
             return False
     return True
 
@@ -108,13 +118,25 @@ def _step_block(
         store(spikes, i, where(spiked, splat(spikes, height), 0.0))
 
 
+@helper
+def _decode(memory: Array, sums: Any, spikes: Array, weights: Array) -> None:
+    """Add what a block's `spikes` stand for to the targets of its `sums`."""
+    for row in range(len(sums)):
+        job = sums[row]
+        value, at, decoder = splat(memory, 0.0), job.at, job.decoder
+        for i in vectors(memory, job.size):
+            value += load(spikes, at + i) * load(weights, decoder + i)
+        memory[np.uint64(job.target)] += total(value)
+
+
 def lif_ensembles(
     memory: Array,
+    blocks: Any,
     table: Any,
-    blocks: Array,
+    scalars: Any,
+    sums: Any,
     weights: Array,
     terms: Array,
-    targets: Array,
     scratch: Array,
     firing: Array,
     countdown: Array,
@@ -125,22 +147,27 @@ def lif_ensembles(
     min_voltage: float,
     amplitude: float,
 ) -> None:
-    """Each row of `blocks` is a range of pieces whose states are contiguous, and its size.
+    """Step each block in turn. Its currents are at the start of `weights`.
 
-    A block's currents are at the start of `weights`. Its spikes go to `scratch` if only its own
-    decoders need them. Of a silenced block, only the refractory times change.
+    A block's spikes go to `scratch` if only its own decoders need them. Of a silenced block, only
+    the refractory times change.
     """
-    lif, last_step, target = (dt, tau_rc, tau_ref, min_voltage), countdown[0] == 1, 0
-    for block in range(len(blocks)):
-        first, stop, neurons = blocks[block, 0], blocks[block, 1], blocks[block, 2]
-        head = table[first]
-        for row in range(first, stop):
-            job = table[np.uint64(row)]
-            sum_currents(memory, job, weights, terms, job.voltage - head.voltage)
-            # `catch_up` could not recover terms, whose synapses will have moved on.
-            kept = last_step or (job.term_count != 0 and interruptible[0] != 0)
-            for i in vectors(memory, job.size if kept else 0):
-                store(memory, job.current + i, load(weights, job.voltage - head.voltage + i))
+    lif, last_step, height = (dt, tau_rc, tau_ref, min_voltage), countdown[0] == 1, amplitude / dt
+    for number in range(len(blocks)):
+        block = blocks[number]
+        first, stop, neurons = block.first, block.stop, block.neurons
+        head = table[np.uint64(first)]
+        if block.scalar and not last_step:
+            sum_scalar_currents(memory, scalars[first:stop], weights, head.gate_dimensions)
+        else:
+            for row in range(first, stop):
+                job = table[np.uint64(row)]
+                at = job.voltage - head.voltage
+                sum_currents(memory, job, weights, terms, at)
+                # `catch_up` could not recover terms, whose synapses will have moved on.
+                kept = last_step or (job.term_count != 0 and interruptible[0] != 0)
+                for i in vectors(memory, job.size if kept else 0):
+                    store(memory, job.current + i, load(weights, at + i))
         voltages = memory[head.voltage : head.voltage + neurons]
         refractories, shown = memory[head.refractory :], head.observed or last_step
         spikes = memory[head.output :] if shown else scratch
@@ -149,19 +176,10 @@ def lif_ensembles(
                 store(refractories, i, load(refractories, i) - dt)
                 if shown:
                     store(spikes, i, splat(spikes, 0.0))
-            target += blocks[block, 3]
             continue
         coming = weights[table[stop].inputs if stop < len(table) else len(weights) :]
-        _step_block(voltages, refractories, weights, spikes, firing, lif, amplitude / dt, coming)
-        for row in range(first, stop):
-            job = table[np.uint64(row)]
-            size, at = job.size, job.voltage - head.voltage
-            for k in range(job.decoded):
-                sums, decoder = splat(memory, 0.0), job.decoders + k * size
-                for i in vectors(memory, size):
-                    sums += load(spikes, at + i) * load(weights, decoder + i)
-                memory[targets[np.uint64(target)]] += total(sums)
-                target += 1
+        _step_block(voltages, refractories, weights, spikes, firing, lif, height, coming)
+        _decode(memory, sums[block.first_sum : block.stop_sum], spikes, weights)
 
 
 def adaptive_lif(
@@ -215,33 +233,40 @@ def bind_ensembles(jobs: Sequence[Job], memory: Memory, *settings: float) -> lis
     def bind(some: slice) -> Call:
         return _call([piece for task in tasks[some] for piece in task], memory, settings)
 
-    return [memory.team.divide(costs, tuple(zip(*sums, strict=True)), bind)]
+    return [memory.team.divide(costs, list(np.transpose(sums)), bind)]
 
 
 def _call(cut: list[tuple[Job, Piece]], memory: Memory, settings: tuple[float, ...]) -> Call:
-    tables, rows, targets = CurrentTables(memory), [], []
+    tables, rows, decoders = CurrentTables(memory), [], []
     for job, piece in cut:
         ensemble = job.operator
-        currents = tables.add(ensemble.drive, piece)
-        decoders = piece.rows_of([op.A.initial_value.T for op in ensemble.decoders], memory)
         places = [memory.start(signal) + piece.first for signal in job.operands[:3]]
-        own = decoders.shape[1], ensemble.observed, tables.weights.add(decoders.T), *places
-        rows.append((*currents, *own))
-        targets += [memory.start(y) + k for y in ensemble.incs for k in range(y.size)]
-    table = np.array(rows, _ROW)
-    arrays = table, _blocks(table), *tables.arrays(), np.array(targets, np.uint64)
+        rows.append((*tables.add(ensemble.drive, piece), ensemble.observed, *places))
+        matrix = piece.rows_of([op.A.initial_value.T for op in ensemble.decoders], memory)
+        targets = [memory.start(y) + k for y in ensemble.incs for k in range(y.size)]
+        start = tables.weights.add(matrix.T)
+        decoders.append([(target, start + k * len(matrix)) for k, target in enumerate(targets)])
+    table = np.array(rows, _PIECE)
+    blocks, sums = _blocks(table, decoders)
+    arrays = blocks, table, scalar_table(table), sums, *tables.arrays()
     scratch = aligned_zeros(PIECE, memory.dtype), np.zeros(PIECE // memory.lanes, np.int64)
     flags = memory.countdown, memory.interruptible
     return Call(lif_ensembles, memory.array, *arrays, *scratch, *flags, *settings)
 
 
-def _blocks(table: Array) -> Array:
-    """Rows of (first piece, stop, neurons, decoded values), for alike pieces that follow on."""
-    blocks, expected = [], None
-    columns = ["size", "decoded", "observed", "output", "voltage", "refractory"]
-    for row, (size, decoded, observed, *starts) in enumerate(table[columns].tolist()):
-        if (observed, starts) != expected or blocks[-1][2] + size > PIECE:
-            blocks.append([row, row, 0, 0])
-        blocks[-1][1:] = row + 1, blocks[-1][2] + size, blocks[-1][3] + decoded
-        expected = observed, [start + size for start in starts]
-    return np.array(blocks)
+def _blocks(table: Array, decoders: list[list[tuple[int, int]]]) -> tuple[Array, Array]:
+    """Gather alike pieces that follow on, and list the sums that their `decoders` make."""
+    blocks, sums, expected, neurons = [], [], None, 0
+    columns = ["size", "observed", "gate_dimensions", "output", "voltage", "refractory"]
+    scalar = is_scalar(table).tolist()
+    for row, (size, observed, gated, *starts) in enumerate(table[columns].tolist()):
+        kind = observed, gated, scalar[row]
+        if (kind, starts) != expected or neurons + size > PIECE:
+            first, first_sum, neurons = row, len(sums), 0
+        else:
+            first, _, first_sum, *_ = blocks.pop()
+        sums += [(*places, neurons, size) for places in decoders[row]]
+        neurons += size
+        blocks.append((first, row + 1, first_sum, len(sums), neurons, scalar[row]))
+        expected = kind, [start + size for start in starts]
+    return np.array(blocks, _BLOCK), np.array(sums, _SUM)

@@ -82,9 +82,10 @@ def _output(operator: Any, signals: Any) -> tuple[Array, bool] | None:
 
 def _distribution(dist: Any) -> tuple[bool, float, float] | None:
     """Whether it is normal, and the offset and spread of its samples."""
-    if type(dist) is dists.Gaussian:
+    kind = type(dist)
+    if kind is dists.Gaussian:
         return True, float(dist.mean), float(dist.std)
-    if type(dist) is dists.Uniform and not dist.integer:
+    if kind is dists.Uniform and not dist.integer:
         return False, float(dist.low), float(dist.high) - float(dist.low)
     return None
 

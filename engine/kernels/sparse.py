@@ -9,7 +9,7 @@ import scipy.sparse
 
 from ..compiler import Call, helper
 from ..jobs import Job
-from ..memory import Memory, aligned_zeros, round_up
+from ..memory import Memory, aligned_zeros, record_type, round_up
 from ..simd import lanes, prefetch, vectors
 from .activity import active_list, add, clear, find_active, remember
 
@@ -25,7 +25,7 @@ _AHEAD = 6
 _MOST_FETCHED = 1024
 
 _FIELDS = "rows", "columns", "target", "source", "first_column", "product", "seen"
-_ROW = np.dtype([(name, np.int64) for name in _FIELDS])
+_ROW = record_type(*_FIELDS)
 
 
 @helper
