@@ -25,7 +25,6 @@ ROWS = {
     "spiking, 30 subjects": SPIKES,
     "spiking, 3 subjects": f"{SPIKES} --subjects 3",
     "spiking, 30 subjects, a tenth of the neurons": f"{SPIKES} --set neurons=10",
-    "combined, spiking, 30 subjects": f"{SPIKES} --model combined",
     "scoreboard": "scoreboard",
 }
 

@@ -53,15 +53,17 @@ def main() -> None:
     parser.add_argument("--copies", type=int, default=10, help="of each, in the larger fit")
     arguments = parser.parse_args()
     people, times = arguments.people, arguments.copies
+    if min(people, times) < 1:
+        parser.error("--people and --copies must be at least 1")
     trials = pd.read_csv(arguments.trials) if arguments.trials else simulated(people)
     trials = trials.loc[trials["subject"].isin(trials["subject"].unique()[:people])]
     copies = [trials.assign(subject=f"{n}-" + trials["subject"].astype(str)) for n in range(times)]
 
     timed_fit(trials, "--free", "")  # so that compiling is not timed
-    once, larger = timed_fit(trials), timed_fit(pd.concat(copies))
+    fits = {count: timed_fit(pd.concat(copies[:count])) for count in sorted({1, times})}
     rows = [
-        (count, f"{seconds:.1f}", f"{seconds / once[0]:.1f}", f"{nll:,.1f}")
-        for count, (seconds, nll) in ((people, once), (times * people, larger))
+        (count * people, f"{seconds:.1f}", f"{seconds / fits[1][0]:.1f}", f"{nll:,.1f}")
+        for count, (seconds, nll) in fits.items()
     ]
     print(markdown_table(["Participants", "Seconds", "Relative time", "Summed nll"], rows))
 
