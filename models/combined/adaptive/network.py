@@ -10,6 +10,7 @@ import numpy as np
 
 from ....core.random import stream
 from ....memory.network import LAG, MemoryNetwork
+from ....memory.normalizer import Normalizer
 from ....memory.race import ChoiceNetwork
 from ...covis.selection import ActionSelection
 from ...covis.striatum import FULL_RATE
@@ -106,7 +107,9 @@ class AdaptiveCircuit(SeeingCircuit):
         seen, length = self.add_vision(model.eye())
         gain, floor = model.cortex_gain, model.adaptation_floor
         cortex = AdaptingCortex(pointer.size_in, gain, floor, self.seed_for("adaptation"))
-        nengo.Connection(seen, cortex.input, transform=1 / length, synapse=None)
+        unit = Normalizer(pointer.size_in, seed=self.seed_for("normalizer"))
+        nengo.Connection(seen, unit.input, transform=1 / length, synapse=0.003)
+        nengo.Connection(unit.output, cortex.input, synapse=None)
         nengo.Connection(self.add_input("adapting", 1), cortex.adapting, synapse=None)
         nengo.Connection(cortex.output, pointer, synapse=0.005)
         self.add_raster("adapting cortex", cortex.adapted.ensembles)

@@ -30,8 +30,8 @@ RELEASED = 0.5
 """The thalamic output that makes a response."""
 OVERTIME = 0.1
 """Seconds after the deadline in which the basal ganglia may still settle on the leader."""
-ADAPT = 0.025
-"""Seconds in which the cortex adapts, at the end of feedback."""
+ADAPT = 0.015
+"""The cortex adapts in these last seconds of teaching, too late to change what is taught."""
 ARRIVAL = 0.3
 """Subjects wait up to so many seconds before their first trial, and so meet other spikes."""
 LOUDEST_SAY = 2.0
@@ -83,9 +83,10 @@ class SpikingLearner(AdaptiveLearner):
         share, tagged = corrected(p["learning_rate"]), p["learning_rate"] * eligibility(delay, p)
         self._run(LAG, **told)
         rates = {"tag": action * tagged / TEACH, "forgetting": p["forgetting"] / TEACH}
-        trial["dopamine"] = self._run(TEACH, plasticity=share, **told, **rates)["dopamine"].mean()
-        if self.view is not None:
-            self._run(ADAPT, adapting=share / ADAPT)
+        adapting = {} if self.view is None else {"adapting": share / ADAPT}
+        teaching = {"plasticity": share, **told, **rates}
+        trial["dopamine"] = self._run(TEACH - ADAPT, **teaching)["dopamine"].mean()
+        self._run(ADAPT, **teaching, **adapting)
         trial["stored"] = 1 - self.mind.evidence[MEMORY, category] * count / (count - 1)
         close_trial(trial, self.mind, self.features[stimulus], category, self.rule_rng)
         self._shown = self._parts

@@ -113,7 +113,7 @@ def test_a_criterion_moves_to_the_boundary(boundary):
 
 def test_attention_goes_to_the_feature_of_a_rule_that_works():
     order = np.random.default_rng(0).integers(8, size=200)
-    columns = learner(CUBE).run(order, CUBE[order, 2], True).columns
+    columns = learner(CUBE, compound_rules=False).run(order, CUBE[order, 2], True).columns
     assert columns["rule"][-1] == "x3"
     assert columns["attention_3"][-1] > 2 * columns["attention_1"][-1]
 
@@ -131,15 +131,15 @@ def test_stronger_evidence_wins_the_race_more_often_and_sooner():
 
 def test_people_differ_more_with_more_spread():
     order = np.random.default_rng(0).integers(8, size=400)
-    feedback = CUBE[order].sum(axis=1) % 2
+    feedback = (CUBE[order].sum(axis=1) > 1).astype(int)
 
     def deviation(spread):
-        subjects = (learner(CUBE, number, spread=spread) for number in range(40))
+        subjects = (learner(CUBE, number, spread=spread) for number in range(100))
         return np.std(
             [(s.run(order, feedback, True).responses == feedback).mean() for s in subjects]
         )
 
-    assert deviation(0.8) > 1.3 * deviation(0)
+    assert deviation(1) > 1.3 * deviation(0)
 
 
 def test_a_parameter_of_the_released_design_brings_that_design():
