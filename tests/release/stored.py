@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from spikecat.storage.text_columns import type_name
+
 EXAMPLES = sorted(Path(__file__).parent.glob("*/examples"))
 STAMP = ("format", "format_version")
 
@@ -41,7 +43,7 @@ def assert_holds(table, path, dtypes=None):
     assert [name for name in table if name in columns] == list(columns)
     for name, cells in columns.items():
         column = table[name]
-        assert dtypes is None or str(column.dtype) == dtypes[name], name
+        assert dtypes is None or type_name(column) == dtypes[name], name
         parse = {"f": float, "i": int, "u": int, "b": "True".__eq__}.get(column.dtype.kind, str)
         found = [None if pd.isna(value) or value == "" else value for value in column.tolist()]
         wanted = [parse(cell) if cell else None for cell in cells]

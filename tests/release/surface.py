@@ -20,7 +20,7 @@ from unittest import mock
 import nengo
 import numpy as np
 from pydantic import BaseModel
-from pydantic_core import to_jsonable_python
+from pydantic_core import to_json
 
 import spikecat
 from spikecat.analysis.fitting.layout import Layout
@@ -257,7 +257,7 @@ def _plain(value):
     def other(thing):
         return thing.__name__ if isinstance(thing, type) else repr(thing)
 
-    return to_jsonable_python(value, fallback=other, inf_nan_mode="strings")
+    return json.loads(to_json(value, fallback=other), parse_constant=str)
 
 
 def _arguments(owner, function, skip=0):

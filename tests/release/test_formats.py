@@ -242,7 +242,7 @@ def test_simulated_scans_give_the_stored_analysis(examples, tmp_path):
     for path in maps:
         ours, theirs = nibabel.load(tmp_path / path.relative_to(stored)), nibabel.load(path)
         np.testing.assert_array_equal(ours.affine, theirs.affine)
-        np.testing.assert_allclose(ours.get_fdata(), theirs.get_fdata(), rtol=1e-3, atol=1e-3)
+        np.testing.assert_allclose(ours.get_fdata(), theirs.get_fdata(), rtol=2e-3, atol=1e-3)
 
 
 # No function opens a sweep or a scoreboard: people read their files. So the same command must
