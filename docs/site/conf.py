@@ -40,3 +40,4 @@ def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (mathml.inline, None), (mathml.block, None))
     app.connect("autodoc-process-docstring", reference.describe_parameters)
     app.connect("autodoc-process-signature", reference.hide_signature)
+    app.connect("autodoc-skip-member", reference.skip_foreign)

@@ -86,6 +86,14 @@ def hide_signature(_app: Any, what: str, _name: str, thing: Any, *_: Any) -> tup
     return ("(**values)", "") if what == "class" and hasattr(thing, "model_fields") else None
 
 
+def skip_foreign(_app: Any, _what: str, name: str, member: Any, *_: Any) -> bool | None:
+    """Leave out a `member` that a class inherits from a library, such as pydantic."""
+    code = member.fget if isinstance(member, property) else getattr(member, "__func__", member)
+    home = getattr(code, "__module__", None) or ""
+    foreign = inspect.isroutine(code) and not home.startswith("spikecat")
+    return True if foreign or name.startswith("model_") else None
+
+
 def _entry(name: str, thing: Any) -> str:
     if not isinstance(thing, type):
         return f".. autofunction:: spikecat.{name}\n"
