@@ -50,7 +50,8 @@ class SpikingLearner(AdaptiveLearner):
     def __init__(self, model: CombinedParameters, task: Task, context: Context) -> None:
         super().__init__(model, task, context)
         categories = len(task.categories)
-        self.simulation = start(context, AdaptiveCircuit, model, categories, task.has_images)
+        wiring: Any = model  # frozen, and so hashable, which pyright cannot see
+        self.simulation = start(context, AdaptiveCircuit, wiring, categories, task.has_images)
         self.simulation.run(ARRIVAL * context.stream("arrival").random(), threshold=1)
         self._held: dict[str, Any] = {}
         self._parts: list[Outputs] = []
