@@ -54,11 +54,13 @@ def test_the_same_stimulus_gets_varying_responses_and_times_from_the_neurons_alo
 @pytest.mark.parametrize(
     "backend", ["spiking", "nengo", pytest.param("nengo-dl", marks=pytest.mark.tensorflow)]
 )
-def test_each_system_s_vote_decides_the_response_on_every_backend(backend, request):
+def test_each_system_s_vote_decides_the_response_on_every_backend(backend, request, monkeypatch):
     """The three systems learn together. Then each votes alone."""
+    narrow = model(**SMALL | {"neurons": 32, "learning_rate": 2, "network_seed": 16})
+    monkeypatch.setattr(narrow.eye(), "dimensions", 16)  # Nengo takes a minute to build 256
 
     def subject():
-        learner = model(**SMALL, learning_rate=2).learner(FEATURES, Context(backend=backend))
+        learner = narrow.learner(FEATURES, Context(backend=backend))
         order = np.tile([0, 1], 3)
         learner.run(order, order, True)
         traits, responses = learner.mind.p, []
