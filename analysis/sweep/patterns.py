@@ -128,6 +128,7 @@ def sweep(
         overwrite: Replace a sweep that `out` already holds.
         progress: Show a bar.
     """
+    vary = [vary] if isinstance(vary, str) else vary
     plan, _ = make_plan(experiment, model, "rate", seed, settings, [*(vary or ()), *(ranges or ())])
     region = Region.of(plan.model, vary, settings or (), ranges)
     samples = whole_number("samples", samples, 1, MAX_SAMPLES)
