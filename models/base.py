@@ -112,6 +112,20 @@ class Learner(ABC):
         return self.run(trials.order, trials.feedback, trials.ask)
 
 
+def believed(answer: int, response: int, lot: float, categories: int) -> int:
+    """The category to learn: the answer, or a guess at it after being told only "wrong".
+
+    Args:
+        answer: As the experiment gives it.
+        response: The subject's.
+        lot: From 0 to 1, to guess by. NaN if the feedback names the answer.
+        categories: How many there are.
+    """
+    if np.isnan(lot) or answer == response:
+        return answer
+    return (response + 1 + int(lot * (categories - 1))) % categories
+
+
 def _run_on_guesses(learner: Learner, trials: Trials) -> Answers:
     categories = len(learner.task.categories)
     responses, notes = np.full(len(trials.order), NONE), []
@@ -121,8 +135,7 @@ def _run_on_guesses(learner: Learner, trials: Trials) -> Answers:
         response = responses[trial] = asked.responses[0]
         note = _first_row(asked)
         if answer != NONE and response != NONE:
-            other = (response + 1 + int(trials.lots[trial] * (categories - 1))) % categories
-            guess = response if response == answer else other
+            guess = believed(answer, response, trials.lots[trial], categories)
             note = _first_row(learner.run(shown, np.array([guess]), False)) | note
         notes.append(note)
     return Answers(responses, _columns(notes))

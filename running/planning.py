@@ -76,9 +76,10 @@ def make_plan(
     if isinstance(model, Model) and preset is None:
         origin = ParameterFile(model.name, dict(model), source="A Model object, given in Python")
     else:
-        named = [*values, *([varied] if isinstance(varied, str) else varied or ())]
-        usual = default_preset(model_class, named)
-        origin = load_preset(model_class, usual if preset is None else preset)
+        if preset is None:
+            moved = [varied] if isinstance(varied, str) else varied or ()
+            preset = default_preset(model_class, [*values, *moved])
+        origin = load_preset(model_class, preset)
     plan = Plan(study, model_class(**origin.values | values), backend, seed, percepts)
     _check(plan, task)
     return plan, origin

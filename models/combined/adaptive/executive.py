@@ -7,13 +7,11 @@ import numpy as np
 from ....core.records import NONE, Task
 from ....memory.pace import INHIBITION, PACE
 from ...compiled import compiled, inlined
+from ..systems import MEMORY, STRIATUM, VERBAL
 from .equations import SELECT, SETTLE
 from .features import Features, no_knowledge, place, rarity, take_in
 from .parameters import Traits
 from .rules import RULE, amend_rule, apply_rule, new_rule
-
-VERBAL, MEMORY, STRIATUM = range(3)
-SYSTEMS = np.array(["verbal", "memory", "striatum"], dtype=object)
 
 THRESHOLD = 0.7
 """The level at which a racer wins, unless the subject has grown impatient."""

@@ -5,30 +5,15 @@ from abc import abstractmethod
 import numpy as np
 
 from ....core.records import NONE, Answers, Stimulus, Task, Trials
-from ...base import Context, Learner
-from ...compiled import inlined
+from ...base import Context, Learner, believed
 from ..parameters import CombinedParameters
+from ..systems import MEMORY, STRIATUM, SYSTEMS, VERBAL
 from .coordinates import frame_of
-from .executive import MEMORY, STRIATUM, SYSTEMS, TRIAL, VERBAL, new_executive
+from .executive import TRIAL, new_executive
 from .parameters import draw_traits
 from .rules import rule_names
 
 MAX_ATTENTION_COLUMNS = 16
-
-
-@inlined
-def believed(answer: int, response: int, lot: float, categories: int) -> int:
-    """The category to learn: the answer, or a guess at it after being told only "wrong".
-
-    Args:
-        answer: As the experiment gives it.
-        response: The subject's.
-        lot: From 0 to 1, to guess by. NaN if the feedback names the answer.
-        categories: How many there are.
-    """
-    if np.isnan(lot) or answer == response:
-        return answer
-    return (response + 1 + int(lot * (categories - 1))) % categories
 
 
 class AdaptiveLearner(Learner):

@@ -8,25 +8,19 @@ import numpy as np
 
 from ....core.records import NONE, Task, Trials
 from ....vision.eye import Eye
-from ...base import Context
-from ...compiled import compiled
+from ...base import Context, believed
+from ...compiled import compiled, inlined
 from ...percepts import HELD
 from ...pointer.parameters import shared_labels
 from ..parameters import CombinedParameters
+from ..systems import MEMORY, STRIATUM
 from . import equations as eq
 from .coordinates import Frame
-from .executive import (
-    MEMORY,
-    STRIATUM,
-    Executive,
-    close_trial,
-    feature_pattern,
-    give_response,
-    open_trial,
-)
-from .learner import AdaptiveLearner, believed
+from .executive import Executive, close_trial, feature_pattern, give_response, open_trial
+from .learner import AdaptiveLearner
 
 Rng = np.random.Generator
+_believed = inlined(believed)
 
 _percepts: WeakKeyDictionary[Task, tuple[np.ndarray, np.ndarray]] = WeakKeyDictionary()
 
@@ -170,5 +164,5 @@ def _take(
         for feature in range(attention.shape[1]):
             attention[n, feature] = mind.attention[feature]
         if feedback[n] != NONE:
-            category = believed(feedback[n], trial["response"], lots[n], len(brain.labels))
+            category = _believed(feedback[n], trial["response"], lots[n], len(brain.labels))
             _review(trial, percepts[n], features[n], category, delays[n], mind, brain, rule_rng)

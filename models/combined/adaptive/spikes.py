@@ -11,16 +11,9 @@ from ...backends.outputs import Outputs, joined, rasters, smoothed
 from ...backends.start import start
 from ...base import Context
 from ..parameters import CombinedParameters
+from ..systems import MEMORY, STRIATUM, VERBAL
 from .equations import DEADLINE, SETTLE, VOTE, corrected, eligibility
-from .executive import (
-    MEMORY,
-    STRIATUM,
-    VERBAL,
-    close_trial,
-    feature_pattern,
-    give_response,
-    open_trial,
-)
+from .executive import close_trial, feature_pattern, give_response, open_trial
 from .learner import AdaptiveLearner
 from .network import TEACH, AdaptiveCircuit
 

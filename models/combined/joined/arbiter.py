@@ -13,9 +13,7 @@ from ...covis.competition import Competition, Verbal, next_trust
 from ...covis.parameters import Constants
 from ...covis.verbal import next_rule, propose
 from ..parameters import CombinedParameters
-
-VERBAL, MEMORY, STRIATUM = range(3)
-SYSTEMS = np.array(["verbal", "memory", "striatum"], dtype=object)
+from ..systems import MEMORY, STRIATUM, SYSTEMS, VERBAL
 
 TRIAL = np.dtype(
     [

@@ -16,16 +16,8 @@ from ...covis.parameters import Constants
 from ...percepts import HELD
 from ..cortex import Cortex, make_cortex
 from ..parameters import CombinedParameters
-from .arbiter import (
-    MEMORY,
-    STRIATUM,
-    TRIAL,
-    Arbiter,
-    best_backed,
-    close_trial,
-    give_response,
-    open_trial,
-)
+from ..systems import MEMORY, STRIATUM
+from .arbiter import TRIAL, Arbiter, best_backed, close_trial, give_response, open_trial
 
 
 def cortex_of(model: CombinedParameters) -> Cortex:

@@ -18,8 +18,9 @@ from ...covis.parameters import Constants
 from ...covis.striatum import FULL_RATE, StriatumNetwork, Timing, linear_neurons
 from ...pointer.network import SETTLE, MemoryCircuit, final_levels, store
 from ..parameters import CombinedParameters
+from ..systems import MEMORY, STRIATUM, VERBAL
 from ..votes import weigh
-from .arbiter import MEMORY, STRIATUM, VERBAL, close_trial, give_response, open_trial
+from .arbiter import close_trial, give_response, open_trial
 from .learner import CombinedLearner, cortex_of
 
 CORTEX_GAIN = 2.5

@@ -27,32 +27,10 @@ TRUSTS = {"verbal": "trust", "memory": "memory_trust", "striatum": "striatum_tru
 
 
 def sections(run: RunTables) -> Iterator[Section]:
-    trials = run.trials.loc[run.trials["phase"] == "train"]
-    if {"system", *TRUSTS.values()} <= set(trials) and len(trials):
-        text = (
-            "On each training trial, the share of subjects in whom each system did most for the "
-            "response."
-        )
-        shares = {system: trials["system"] == system for system in TRUSTS}
-        yield Section("Which system answers", text, _plot_shares(trials, shares))
-        text = "Means over subjects. A system is trusted once it has been nearly always right."
-        trusts = {system: trials[column] for system, column in TRUSTS.items()}
-        yield Section("Trust", text, _plot_trust(trials, trusts))
-    elif {"system", "rule", "trust"} <= set(trials) and trials["rule"].count():
-        trials = trials.dropna(subset=["system", "rule", "trust"])
-        text = (
-            "Means over subjects on each training trial. Trust in the verbal system is "
-            "weighed by its confidence to decide which system answers."
-        )
-        values = {
-            "trust in the verbal system": trials["trust"],
-            "its share of answers": trials["system"] == "verbal",
-        }
-        yield Section("Trust, and which system answers", text, _plot_trust(trials, values))
-    if {"system", "rule", "trust"} <= set(trials) and trials["rule"].count():
-        text = "The kind of rule that the verbal system holds, whether or not it answers."
-        trials = trials.dropna(subset="rule")
-        yield Section("Rules", text, _plot_shares(trials, _rule_kinds(trials["rule"])))
+    if {"system", "trust"} <= set(run.trials):
+        columns = [c for c in ("system", "rule", *TRUSTS.values()) if c in run.trials]
+        trials = run.trials.loc[run.trials["phase"] == "train", ["condition", "trial", *columns]]
+        yield from _competition(trials)
     recorded = {name: r for name, r in run.recordings.items() if {"dopamine", "weights"} <= set(r)}
     if recorded:
         text = (
@@ -65,6 +43,38 @@ def sections(run: RunTables) -> Iterator[Section]:
             f"striatal neurons, for up to {MAX_LINES} units."
         )
         yield Section("Corticostriatal weights", text, _plot_weights(recorded))
+
+
+def _competition(trials: pd.DataFrame) -> Iterator[Section]:
+    """Who answers, who is trusted and which rules are held, on the training `trials`."""
+    has_three = set(TRUSTS.values()) <= set(trials) and len(trials) > 0
+    if has_three:
+        text = (
+            "On each training trial, the share of subjects in whom each system did most for the "
+            "response."
+        )
+        shares = {system: trials["system"] == system for system in TRUSTS}
+        yield Section("Which system answers", text, _plot_shares(trials, shares))
+        text = "Means over subjects. A system is trusted once it has been nearly always right."
+        trusts = {system: trials[column] for system, column in TRUSTS.items()}
+        yield Section("Trust", text, _plot_trust(trials, trusts))
+    if "rule" not in trials:
+        return
+    trials = trials.dropna(subset=["system", "rule", "trust"])
+    if trials.empty:
+        return
+    if not has_three:
+        text = (
+            "Means over subjects on each training trial. Trust in the verbal system is "
+            "weighed by its confidence to decide which system answers."
+        )
+        values = {
+            "trust in the verbal system": trials["trust"],
+            "its share of answers": trials["system"] == "verbal",
+        }
+        yield Section("Trust, and which system answers", text, _plot_trust(trials, values))
+    text = "The kind of rule that the verbal system holds, whether or not it answers."
+    yield Section("Rules", text, _plot_shares(trials, _rule_kinds(trials["rule"])))
 
 
 def _panels(names: list[str], x: str, y: str) -> tuple[Figure, dict[str, Axes]]:

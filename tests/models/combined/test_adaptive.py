@@ -9,7 +9,8 @@ import spikecat
 from spikecat import Context, Stimulus, Task
 from spikecat.memory.pointers import LastingMemory
 from spikecat.models.combined.adaptive import equations
-from spikecat.models.combined.adaptive.executive import MEMORY, feature_pattern
+from spikecat.models.combined.adaptive.executive import feature_pattern
+from spikecat.models.combined.systems import MEMORY
 from spikecat.models.pointer.parameters import shared_labels
 from spikecat.running.planning import make_plan
 
@@ -147,3 +148,12 @@ def test_a_parameter_of_the_released_design_brings_that_design():
     assert model(noise=0.1).design == model(preset="fitted").design == "joined"
     with pytest.warns(UserWarning, match="noise has no effect"):
         run("base-rate", 2, preset="benchmark", noise=0.1)
+
+
+def test_a_sweep_of_one_released_parameter_may_name_it_alone():
+    options = {"samples": 2, "subjects": 1, "jobs": 1, "progress": False}
+    alone, listed = (
+        spikecat.sweep("combined", "regehr-brooks", vary=vary, **options)
+        for vary in ("noise", ["noise"])
+    )
+    assert repr(alone) == repr(listed)

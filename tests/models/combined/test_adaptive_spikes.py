@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from spikecat import Context, Stimulus, Task
-from spikecat.models.combined.adaptive.executive import MEMORY, STRIATUM, TRIAL
+from spikecat.models.combined.adaptive.executive import TRIAL
 from spikecat.models.combined.adaptive.network import AdaptiveCircuit
+from spikecat.models.combined.systems import MEMORY, STRIATUM
 from spikecat.running.planning import make_plan
 
 pytestmark = pytest.mark.slow

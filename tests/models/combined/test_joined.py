@@ -7,7 +7,8 @@ import spikecat
 from spikecat.memory.pointers import Memory
 from spikecat.models.base import Context, Learner
 from spikecat.models.combined.cortex import make_cortex
-from spikecat.models.combined.joined.arbiter import MEMORY, TRIAL, best_backed
+from spikecat.models.combined.joined.arbiter import TRIAL, best_backed
+from spikecat.models.combined.systems import MEMORY
 from spikecat.models.covis.competition import wins
 from spikecat.running.planning import first_task, make_plan
 from spikecat.running.trial_loop import simulate
