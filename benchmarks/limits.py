@@ -13,7 +13,7 @@ import numpy as np
 from networks import FAN_OUT, make_network
 from simulators import number
 
-from spikecat.engine.compiler import Call
+from spikecat.engine.compiler import EVERY_STEP, Call
 from spikecat.engine.kernels.twister import DRAWS, GENERATOR, continue_from, make_normal, refill
 from spikecat.engine.memory import aligned_zeros
 from spikecat.engine.simd import load, splat, store, vectors
@@ -122,7 +122,7 @@ def profile(network: nengo.Network) -> Profile:
     with Simulator(network, dtype="float32", progress_bar=False) as sim:
         sim.run_steps(200)
         loop = sim._open_loop()
-        calls = [step for stage in loop.stages for step in stage.steps if not step.idle]
+        calls = [step for stage in loop.stages if stage.when == EVERY_STEP for step in stage.steps]
         runners, loop.memory.countdown[0] = [call.runner() for call in calls], 2
         times = np.array([[seconds(run) for run in runners] for _ in range(300)])
         sim.step()

@@ -34,6 +34,9 @@ _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 JIT = not config.DISABLE_JIT  # pyright: ignore[reportAttributeAccessIssue]
 _PACKAGE = __name__.partition(".")[0]
 
+#: The steps of a run at which a call is made. With Python in the loop, each step counts as a first.
+EVERY_STEP, FIRST_STEP, LAST_STEP = range(3)
+
 _HELPER: dict[str, Any] = {
     "error_model": "numpy",
     "forceinline": True,
@@ -56,8 +59,8 @@ class Call:
             checked but spikecat's own, whose sizes are checked when they are bound.
     """
 
-    #: Set by the planner on work that nothing uses, which runs only at the last step of a run.
-    idle = False
+    #: Set by the planner on work that need not be done at every step.
+    when = EVERY_STEP
     #: For a kernel with state of its own: refills its arrays at a reset, drawing from a generator.
     restart: Callable[[np.random.RandomState], None] | None = None
     #: The calls that threads share, if this one hands them out.

@@ -90,6 +90,9 @@ class Memory(SignalDict):
         self.countdown = np.zeros(1, np.int64)
         #: Whether Python runs in mid-step, and so may look at the signals then.
         self.interruptible = np.zeros(1, np.int64)
+        #: Whether anyone may look at unprobed signals after a run. If not, those that no operator
+        #: reads are never written. Set it before planning.
+        self.watched = True
         self.team = Team(threads)
         self._time = time
         self._starts: dict[Signal, int] = {}

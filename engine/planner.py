@@ -14,7 +14,7 @@ from nengo.builder.processes import SimProcess
 from nengo.builder.transforms import ConvInc, ConvTransposeInc
 from nengo.exceptions import BuildError
 
-from .compiler import JIT, Call
+from .compiler import EVERY_STEP, FIRST_STEP, JIT, LAST_STEP, Call
 from .fusion import Drive, LIFEnsemble, fuse_ensembles, lone_ensemble
 from .jobs import Job
 from .kernels import (
@@ -31,7 +31,7 @@ from .kernels import (
     products,
     random_spikes,
 )
-from .liveness import idle_operators
+from .liveness import idle_operators, steady_operators
 from .memory import Memory
 from .registry import registered_call
 from .schedule import levels
@@ -54,7 +54,10 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Stage]:
         fused, order = _fuse(operators, memory, optimize)
     else:
         fused, order = operators, levels(operators)
-    idle = idle_operators(fused) if optimize else set()
+    when = dict.fromkeys(fused, EVERY_STEP)
+    if optimize:
+        when |= dict.fromkeys(steady_operators(fused), FIRST_STEP)
+        when |= dict.fromkeys(idle_operators(fused), LAST_STEP)
     spikes = {op.output for op in operators if type(op) is SimNeurons and op.neurons.spiking}
 
     grouped = defaultdict(list)
@@ -63,16 +66,18 @@ def plan(model: Any, memory: Memory, optimize: bool) -> list[Stage]:
             usable = compiles and fits(operator)
             job = _job(operator, memory, dt, optimize, spikes) if usable else None
             job = job or Job(operator, _unbatched)
-            grouped[level, job.bind, job.settings, operator in idle].append(job)
+            grouped[level, job.bind, job.settings, when[operator]].append(job)
     batches = list(grouped.values())
 
     _lay_out(batches, memory)
     memory.allocate(signal for operator in operators for signal in operator.all_signals)
     stages = []
     for batch in batches:
+        if when[batch[0].operator] == LAST_STEP and not memory.watched:
+            continue
         for jobs in [[job] for job in batch] if batch[0].bind is _unbatched else [batch]:
             bind = partial(_bind, jobs, memory, dt, compiles)
-            stages.append(Stage([job.operator for job in jobs], bind, jobs[0].operator in idle))
+            stages.append(Stage([job.operator for job in jobs], bind, when[jobs[0].operator]))
     return stages
 
 

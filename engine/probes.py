@@ -117,6 +117,16 @@ class Recorder:
             self._firsts = self._table[:, _COUNT].tolist()
             self.lists, self._stacked = {probe: [] for probe in self._others}, {}
 
+    def take(self) -> dict[Any, np.ndarray]:
+        """Every probe's samples, which are then forgotten. Quicker than asking for each."""
+        with self._lock:
+            spans = zip(self._buffers, self._firsts, self._table[:, _COUNT].tolist(), strict=True)
+            held = (buffer[first:stop] for buffer, first, stop in spans)
+            samples = dict(zip(self._rows, held, strict=True))
+            samples |= {probe: self[probe] for probe in self.lists}
+            self.clear()
+        return samples
+
     def release(self) -> None:
         """Free what was cleared, but keep the room reserved: a node may call this during a run."""
         with self._lock:
@@ -129,7 +139,7 @@ class Recorder:
         if steps > self._room:
             with self._lock:
                 # Short runs share one look at the buffers.
-                room = max(steps, min(int(self._table[:, _COUNT].max(initial=0)), 256))
+                room = max(steps, min(self.done.item(), 256))
                 for row in range(len(self._buffers)):
                     self._grow(row, room, later)
                 self._room = room

@@ -9,7 +9,7 @@ import numpy as np
 from nengo.builder.operator import SimPyFunc
 from nengo.exceptions import SimulationError
 
-from .compiler import Call, invoke
+from .compiler import FIRST_STEP, LAST_STEP, Call, invoke
 from .kernels.nodes import function_step
 from .memory import Memory
 from .stages import Stage
@@ -17,9 +17,11 @@ from .stages import Stage
 
 def run_calls(table: np.ndarray, countdown: np.ndarray, loops: int, failed: np.ndarray) -> None:
     """Run each row's call: once, or if `loops` until the countdown ends."""
+    steps = countdown[0]
     while True:
         for row in range(len(table)):
-            skipped = table[row, 2] and countdown[0] > 1
+            when, left = table[row, 2], countdown[0]
+            skipped = (when == FIRST_STEP and left < steps) or (when == LAST_STEP and left > 1)
             if not skipped and invoke(table[row, 0], table[row, 1]):
                 failed[0] = row + 1
                 return
@@ -35,7 +37,7 @@ class _Chain:
 
     def __init__(self, calls: list[Call], countdown: np.ndarray, loops: bool) -> None:
         self._calls, self._failed = calls, np.zeros(1, np.int64)
-        rows = [[call.address, call.block.ctypes.data, call.idle] for call in calls]
+        rows = [[call.address, call.block.ctypes.data, call.when] for call in calls]
         table = np.array(rows, np.int64).reshape(-1, 3)
         self._call = Call(run_calls, table, countdown, loops, self._failed)
         self._run = self._call.runner()
@@ -145,7 +147,7 @@ class Program:
             for operator in stage.operators:
                 if hasattr(operator, "catch_up"):
                     operator.catch_up(self._memory, self._dt, has_run)
-            if stage.idle and has_run:
+            if stage.when == LAST_STEP and has_run:
                 for step in stage.steps:
                     if isinstance(step, Call):
                         step.runner()()

@@ -186,14 +186,21 @@ def splat(typing: Any, array: Any, value: Any) -> Any:
 
 @typed_intrinsic
 def load(typing: Any, array: Any, position: Any) -> Any:
-    """The whole vector that starts at `position`."""
+    """The whole vector that starts at `position`. Each uint16 is the upper half of a float32."""
+    short = array.dtype == types.uint16
+    floats = Vector(types.float32 if short else array.dtype)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointer, vector = _pointer(context, builder, signature, args)
         _check(context, builder, signature, args, _INT64(1), 1)  # arrays have a vector to spare
-        return builder.load(pointer, align=4, typ=vector)
+        if not short:
+            return builder.load(pointer, align=4, typ=vector)
+        halves, words = (ir.VectorType(ir.IntType(size), floats.lanes) for size in (16, 32))
+        value = builder.load(builder.bitcast(pointer, halves.as_pointer()), align=2, typ=halves)
+        value = builder.shl(builder.zext(value, words), words([16] * floats.lanes))
+        return builder.bitcast(value, context.get_value_type(floats))
 
-    return Vector(array.dtype)(array, position), emit
+    return floats(array, position), emit
 
 
 @typed_intrinsic

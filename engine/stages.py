@@ -5,7 +5,7 @@ from typing import Any
 
 from nengo.builder import Operator, Signal
 
-from .compiler import Call
+from .compiler import EVERY_STEP, Call
 
 
 class Stage:
@@ -14,13 +14,13 @@ class Stage:
     Args:
         operators: What the stage does.
         bind: Returns its steps: calls, and operators that are left to Python.
-        idle: Whether nothing uses its results, so that it runs only at the last step of a run.
+        when: The steps of a run at which its calls are made.
     """
 
     def __init__(
-        self, operators: Sequence[Any], bind: Callable[[], list[Any]], idle: bool = False
+        self, operators: Sequence[Any], bind: Callable[[], list[Any]], when: int = EVERY_STEP
     ) -> None:
-        self.operators, self._bind, self.idle = operators, bind, idle
+        self.operators, self._bind, self.when = operators, bind, when
         self.bind()
 
     def bind(self) -> None:
@@ -28,7 +28,7 @@ class Stage:
         self.steps = self._bind()
         for step in self.steps:
             if isinstance(step, Call):
-                step.idle = self.idle
+                step.when = self.when
 
     def copied_signals(self) -> set[Signal]:
         """The signals of which the steps may hold copies. Python's steps read the live ones."""

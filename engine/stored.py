@@ -20,6 +20,7 @@ from .simd import VECTOR_BYTES
 from .stages import Stage
 
 _PACKAGE = __name__.partition(".")[0]
+_KERNEL_FOLDERS = tuple(f"{_PACKAGE}.{name}." for name in ("engine.kernels", "memory", "models"))
 
 
 class Ready(NamedTuple):
@@ -44,7 +45,7 @@ def to_arrays(ready: Ready, dt: float) -> dict[str, np.ndarray]:
     blocks, memory = _Blocks(), ready.loop.memory
     steps = [step for stage in ready.loop.stages for step in stage.steps]
     contents = {
-        "calls": [[_name(s), s.idle, [blocks.describe(a) for a in s.arguments]] for s in steps],
+        "calls": [[_name(s), s.when, [blocks.describe(a) for a in s.arguments]] for s in steps],
         "memory": [blocks.describe(a) for a in (memory.array, memory.countdown, ready.step)],
         "changing": [blocks.describe(array) for array in memory.changing()],
         "probed": {name: blocks.describe(array) for name, array in ready.probed.items()},
@@ -73,8 +74,8 @@ def from_arrays(arrays: Mapping[str, np.ndarray]) -> Ready:
         array.flags.writeable = writable
         return array
 
-    def stage(name: str, idle: bool, arguments: list[Any]) -> Stage:
-        return Stage([], lambda: [Call(_kernel(name), *map(rebuilt, arguments))], idle)
+    def stage(name: str, when: int, arguments: list[Any]) -> Stage:
+        return Stage([], lambda: [Call(_kernel(name), *map(rebuilt, arguments))], when)
 
     array, countdown, step = map(rebuilt, contents["memory"])
     memory = _StoredMemory(array, countdown, [*map(rebuilt, contents["changing"])])
@@ -135,7 +136,7 @@ def _name(step: Any) -> str:
 
 def _kernel(name: str) -> Any:
     module, _, function = name.partition(":")
-    if module.startswith((f"{_PACKAGE}.engine.kernels.", f"{_PACKAGE}.models.")):
+    if module.startswith(_KERNEL_FOLDERS):
         kernel = getattr(import_module(module), function)
         if kernel.__module__ == module:
             return kernel

@@ -14,6 +14,7 @@ import numpy as np
 from ..compiler import Call, helper
 from ..jobs import Job
 from ..memory import Constants, Memory, aligned_zeros, padded_rows, record_type, round_up, strips
+from ..short_floats import is_short, upper_halves
 from ..simd import lanes, load, splat, store
 from .activity import active_list, add, clear, find_active, remember
 
@@ -23,6 +24,8 @@ Array = np.ndarray
 _PANEL = 4
 #: Repeats are sought among lines of at least this length, and used if this share is distinct.
 _LONG_LINE, _DISTINCT_SHARE = 64, 0.75
+#: From this many weights on, it pays to store them in two bytes, where that changes none.
+LARGE = 2**16
 
 #: Places in `memory`, then in `memo`, each with its size. Then places in `weights` and `links`.
 _IN_MEMORY = "target", "rows", "source", "columns"
@@ -151,9 +154,11 @@ def _call(bands: list[_Band], memory: Memory) -> Call:
         linked += len(fold) + len(spread)
     table = np.array(table, _ROW)
     scratch = aligned_zeros(used, memory.dtype), active_list(table["columns"].max())
-    return Call(
-        dense_product, memory.array, table, *scratch, weights.array(), np.concatenate(links)
-    )
+    packed = weights.array()
+    if packed.size >= LARGE and is_short(packed):
+        halves, packed = upper_halves(packed), aligned_zeros(packed.size, np.uint16)
+        packed[:] = halves
+    return Call(dense_product, memory.array, table, *scratch, packed, np.concatenate(links))
 
 
 def _panels(matrix: Array, memory: Memory) -> Array:

@@ -141,6 +141,7 @@ def lif_ensembles(
     firing: Array,
     countdown: Array,
     interruptible: Array,
+    watched: int,
     dt: float,
     tau_rc: float,
     tau_ref: float,
@@ -152,7 +153,8 @@ def lif_ensembles(
     A block's spikes go to `scratch` if only its own decoders need them. Of a silenced block, only
     the refractory times change.
     """
-    lif, last_step, height = (dt, tau_rc, tau_ref, min_voltage), countdown[0] == 1, amplitude / dt
+    lif, height = (dt, tau_rc, tau_ref, min_voltage), amplitude / dt
+    last_step = watched != 0 and countdown[0] == 1
     for number in range(len(blocks)):
         block = blocks[number]
         first, stop, neurons = block.first, block.stop, block.neurons
@@ -250,7 +252,7 @@ def _call(cut: list[tuple[Job, Piece]], memory: Memory, settings: tuple[float, .
     blocks, sums = _blocks(table, decoders)
     arrays = blocks, table, scalar_table(table), sums, *tables.arrays()
     scratch = aligned_zeros(PIECE, memory.dtype), np.zeros(PIECE // memory.lanes, np.int64)
-    flags = memory.countdown, memory.interruptible
+    flags = memory.countdown, memory.interruptible, memory.watched
     return Call(lif_ensembles, memory.array, *arrays, *scratch, *flags, *settings)
 
 

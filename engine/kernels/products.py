@@ -8,9 +8,10 @@ import numpy as np
 from ..compiler import Call
 from ..jobs import Job, is_contiguous
 from ..memory import Memory
+from ..short_floats import is_short
 from ..simd import lanes, load, load_first, splat, total
 from .activity import active_list, find_active
-from .dense import bind_dense
+from .dense import LARGE, bind_dense
 from .sparse import bind_sparse
 
 #: A matrix with at most this many rows is multiplied row by row, whatever its input.
@@ -71,8 +72,11 @@ def _bind_constant(jobs: Sequence[Job], memory: Memory, from_spikes: bool) -> li
         matrix = job.operator.A
         stored = matrix.initial_value.size if matrix.sparse else np.count_nonzero(memory[matrix])
         sparse = stored < _SPARSE_DENSITY * matrix.shape[0] * matrix.shape[1]
-        groups.setdefault(bind_sparse if sparse else bind_dense, []).append(job)
-    return [call for bind, group in groups.items() for call in bind(group, memory, from_spikes)]
+        short = not matrix.sparse and stored >= LARGE and is_short(memory[matrix])
+        groups.setdefault((bind_sparse if sparse else bind_dense, short), []).append(job)
+    return [
+        call for (bind, _), group in groups.items() for call in bind(group, memory, from_spikes)
+    ]
 
 
 def _bind_rows(jobs: Sequence[Job], memory: Memory) -> list[Any]:

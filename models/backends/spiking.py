@@ -44,7 +44,6 @@ class SpikingSimulation:
             finally:
                 announce("")
         self.loop, self._signals = ready.loop, ready.signals
-        self._outputs = list(ready.probed)
         self._inputs = {name: ready.signals[f"input {name}"] for name in ready.notes["inputs"]}
         self.circuit: Any = _LazyCircuit(circuit, ready.notes)
 
@@ -58,9 +57,7 @@ class SpikingSimulation:
         loop, left = self.loop, steps_in(seconds)
         while left:
             left -= loop.burst(left)
-        outputs = {name: loop.recorder[name] for name in self._outputs}
-        loop.recorder.clear()  # short runs go on in the same buffers
-        return outputs
+        return loop.recorder.take()
 
     def weights(self, connection: nengo.Connection) -> np.ndarray:
         return np.array(self._signals[f"weights {self.circuit.learning.index(connection)}"])
@@ -97,6 +94,7 @@ def _prepare(make: Callable[[], Circuit]) -> Ready:
             model = build_model(circuit, DT, None, _Announced(), dead_ends(circuit))
     announce("planning the network")
     memory = Memory(np.dtype(np.float32), model.time)
+    memory.watched = False  # only probes and weights are read
     stages = plan(model, memory, optimize=True)
 
     def live(owner: Any, name: str) -> np.ndarray:
