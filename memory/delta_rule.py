@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 from nengo.builder import Builder, Operator, Signal
-from nengo.builder.operator import DotInc, Reset
+from nengo.builder.operator import Reset
 from nengo.ensemble import Neurons
 from nengo.exceptions import BuildError
 from nengo.learning_rules import LearningRuleType
-from nengo.params import BoolParam, NumberParam
+from nengo.params import NumberParam
 from nengo.synapses import SynapseParam
 from numba.extending import register_jitable
 
 from ..engine.registry import Call, register_kernel
+from .paired import Paired
 
 ERROR, GATE, FORGETTING = slice(-2), -2, -1
 """The rule's inputs."""
@@ -25,13 +26,11 @@ class GatedDelta(LearningRuleType):
 
     Unlike PES it has three factors, so that dopamine or attention can set how much is learned.
     While the gate is 1, the connection's output for a pattern of length 1 moves by `error` in a
-    second.
+    second. With a `Paired` transform, the pattern is the differences in the pairs.
 
     Args:
         dimensions: Of the connection's output, and so of the error.
         unit_rate: The presynaptic rate, in Hz, that counts as 1 in the pattern.
-        paired: The second half of the neurons opposes the first, and the pattern is their
-            differences.
         synapse: Turns presynaptic spikes into rates.
     """
 
@@ -39,15 +38,11 @@ class GatedDelta(LearningRuleType):
     probeable = ()
 
     unit_rate: Any = NumberParam("unit_rate", low=0, low_open=True, readonly=True)
-    paired: Any = BoolParam("paired", readonly=True)
     synapse: Any = SynapseParam("synapse", optional=False, readonly=True)
 
-    def __init__(
-        self, dimensions: int, unit_rate: float, paired: bool = False, synapse: Any = 0.01
-    ) -> None:
+    def __init__(self, dimensions: int, unit_rate: float, synapse: Any = 0.01) -> None:
         super().__init__(size_in=dimensions + 2)
-        self.dimensions, self.unit_rate = dimensions, unit_rate
-        self.paired, self.synapse = paired, synapse
+        self.dimensions, self.unit_rate, self.synapse = dimensions, unit_rate, synapse
 
 
 class SimGatedDelta(Operator):
@@ -128,12 +123,8 @@ def _build(model: Any, rule_type: GatedDelta, rule: Any) -> None:
     # Nengo has just arranged to add a `delta` to every weight on every step, which is dear.
     unused = model.operators.pop()
     assert unused.src is signals["delta"]
-    rates = model.build(rule_type.synapse, model.sig[connection.pre]["out"])
-    if rule_type.paired:
-        opposing = np.kron([[1, -1], [-1, 1]], np.eye(rates.size // 2)).astype(rates.dtype)
-        source, rates = rates, Signal(shape=rates.shape, name="GatedDelta:differences")
-        model.add_op(Reset(rates))
-        model.add_op(DotInc(Signal(opposing, readonly=True), source, rates))
+    source = connection.transform if isinstance(connection.transform, Paired) else connection
+    rates = model.build(rule_type.synapse, model.sig[source]["in"])
     signals["in"] = Signal(shape=(rule.size_in,), name="GatedDelta:inputs")
     model.add_op(Reset(signals["in"]))
     model.add_op(SimGatedDelta(rule_type.unit_rate**-2, [rates, signals["in"]], weights))

@@ -7,12 +7,13 @@ from typing import Any
 
 import nengo
 import numpy as np
-from nengo.networks import CircularConvolution, EnsembleArray
+from nengo.networks import EnsembleArray
 from nengo.solvers import LstsqL2
 
 from ..core.errors import SpikecatError
 from ..core.random import inherited_seed, named_seed
 from .delta_rule import ERROR, GATE, GatedDelta
+from .spectra import SpectralProduct, fourier_matrices
 from .tuning import SPREAD, share_tunings
 
 LAG = 0.012
@@ -76,6 +77,8 @@ class MemoryNetwork(nengo.Network):
         super().__init__(**kwargs)
         categories, dimensions = labels.shape
         seed = inherited_seed(kwargs.get("seed"), nengo.Network.context)
+        fourier, inverse = fourier_matrices(dimensions)
+        size, named = len(fourier), fourier @ labels.T
 
         with self:
             self.percept = nengo.Node(size_in=dimensions, label="percept")
@@ -83,35 +86,41 @@ class MemoryNetwork(nengo.Network):
             self.trace = nengo.Node(size_in=dimensions, label="trace")
             self.evidence = nengo.Node(size_in=categories, label="evidence")
 
-            binding = _convolution("binding", neurons, dimensions, seed, invert=False)
-            nengo.Connection(self.percept, binding.input_a, synapse=None)
-            if learning_rate is None:
-                nengo.Connection(self.category, binding.input_b, transform=labels.T, synapse=0.005)
+            spectrum = nengo.Node(size_in=size, label="percept's spectrum")
+            nengo.Connection(self.percept, spectrum, transform=fourier, synapse=None)
+            binding = SpectralProduct("binding", neurons, size, seed, invert=False)
+            nengo.Connection(spectrum, binding.input_a, synapse=None)
             self._silence_unless_storing(binding, categories, seed)
 
             if learning_rate is None:
+                nengo.Connection(self.category, binding.input_b, transform=named, synapse=0.005)
                 # Equation 2. With one synapse for its feedback and its input, x' = input / tau.
                 held = _integrator(neurons, dimensions, hold_synapse, seed)
-                rate = hold_synapse / store_time / capacity
-                nengo.Connection(binding.output, held.input, transform=rate, synapse=hold_synapse)
+                adding = hold_synapse / store_time / capacity * inverse
+                nengo.Connection(binding.output, held.input, transform=adding, synapse=hold_synapse)
+                to_pointer, to_spectrum = capacity, fourier
             else:
-                held = self._synapses(binding, labels, learning_rate, capacity, store_time, seed)
-            nengo.Connection(held.output, self.trace, transform=capacity, synapse=None)
+                held = self._synapses(binding, named, learning_rate, capacity, store_time, seed)
+                to_pointer, to_spectrum = capacity * inverse, None
+            nengo.Connection(held.output, self.trace, transform=to_pointer, synapse=None)
 
             # Equation 3.
-            unbinding = _convolution("unbinding", neurons, dimensions, seed, invert=True)
-            nengo.Connection(self.percept, unbinding.input_a, synapse=None)
-            nengo.Connection(held.output, unbinding.input_b, synapse=0.02)
-            matches = capacity * labels
+            unbinding = SpectralProduct("unbinding", neurons, size, seed, invert=True)
+            nengo.Connection(spectrum, unbinding.input_a, synapse=None)
+            nengo.Connection(held.output, unbinding.input_b, transform=to_spectrum, synapse=0.02)
+            matches = capacity * labels @ inverse
             nengo.Connection(unbinding.output, self.evidence, transform=matches, synapse=None)
 
         self.stages = {str(n.label): n.all_ensembles for n in (binding, held, unbinding)}
 
     def _synapses(
-        self, binding: Any, labels: np.ndarray, rate: float, capacity: float, time: float, seed: int
+        self, binding: Any, named: np.ndarray, rate: float, capacity: float, time: float, seed: int
     ) -> Any:
-        """Neurons that always fire, and whose synapses learn to give the trace over `capacity`."""
-        categories, dimensions = labels.shape
+        """Neurons that always fire, and whose synapses learn the trace's spectrum over `capacity`.
+
+        `named` has each label's spectrum as a column.
+        """
+        size, categories = named.shape
         self.plasticity = nengo.Node(size_in=1, label="plasticity")
         with nengo.Network(label="memory") as held:
             missing: Any = EnsembleArray(64, categories, radius=1.5, label="missing")
@@ -126,19 +135,19 @@ class MemoryNetwork(nengo.Network):
                 label="context",
             )
             nengo.Connection(nengo.Node(1), context, synapse=None)
-            output = nengo.Node(size_in=dimensions, label="learned trace")
+            output = nengo.Node(size_in=size, label="learned trace")
             self.synapses: Any = nengo.Connection(
                 context.neurons,
                 output,
-                transform=np.zeros((dimensions, len(_CONTEXT_RATES))),
+                transform=np.zeros((size, len(_CONTEXT_RATES))),
                 synapse=None,
-                learning_rule_type=GatedDelta(dimensions, float(np.linalg.norm(_CONTEXT_RATES))),
+                learning_rule_type=GatedDelta(size, float(np.linalg.norm(_CONTEXT_RATES))),
             )
         rule, pace = self.synapses.learning_rule, 1 / (capacity * (time - LAG))
         for source, target, transform, synapse in (
             (self.category, missing.input, np.eye(categories) - 1 / categories, None),
             (self.evidence, missing.input, -1, 0.01),
-            (missing.output, binding.input_b, labels.T * (categories - 1) / categories, 0.003),
+            (missing.output, binding.input_b, named * (categories - 1) / categories, 0.003),
             (binding.output, rule[ERROR], None, None),
             (self.category, rule[GATE], np.full((1, categories), rate * pace), None),
             (self.plasticity, rule[GATE], pace, None),
@@ -164,20 +173,6 @@ class MemoryNetwork(nengo.Network):
         for ensemble in binding.all_ensembles:
             inhibition = np.full((ensemble.n_neurons, 1), -1.0)
             nengo.Connection(brake, ensemble.neurons, transform=inhibition, synapse=None)
-
-
-def _convolution(name: str, neurons: int, dimensions: int, seed: int, *, invert: bool) -> Any:
-    config = nengo.Config(nengo.Ensemble, nengo.Connection)
-    # A square's decoders are best from neurons that are silent at zero.
-    config[nengo.Ensemble].intercepts = nengo.dists.Uniform(-0.2, 0.9)
-    config[nengo.Connection].solver = LstsqL2(reg=0.03)
-    with config:
-        # Nengo's radius spans four standard deviations of a unit pointer's Fourier coefficients.
-        network = CircularConvolution(
-            neurons, dimensions, invert_a=invert, input_magnitude=SPREAD / 4, label=name
-        )
-    share_tunings(network, seed)
-    return network
 
 
 def _integrator(neurons: int, dimensions: int, synapse: float, seed: int) -> Any:

@@ -66,7 +66,7 @@ class SeeingCircuit(Circuit):
         return vision.output, length
 
     def add_memory(self, memory: MemoryNetwork, percept: nengo.Node) -> None:
-        """Show `percept` to `memory`. Add the input `category`, and `evidence` and `trace`."""
+        """Show `percept` to `memory`. Add the input `category`, and the output `evidence`."""
         self.memory = memory
         nengo.Connection(percept, memory.percept, synapse=None)
         # The labels ignore a percept's mean, and it would saturate the products' neurons.
@@ -76,13 +76,12 @@ class SeeingCircuit(Circuit):
         category = self.add_input("category", memory.category.size_in)
         nengo.Connection(category, memory.category, synapse=None)
         self.add_output("evidence", memory.evidence)
-        self.add_output("trace", memory.trace)
         for name, ensembles in memory.stages.items():
             self.add_raster(name, ensembles)
 
 
 class MemoryCircuit(SeeingCircuit):
-    """Vision and the memory, from the inputs `stimulus` and `category` to `evidence`.
+    """Vision and the memory, from the inputs `stimulus` and `category` to `evidence` and `trace`.
 
     Args:
         model: The parameters.
@@ -111,6 +110,7 @@ class MemoryCircuit(SeeingCircuit):
                 seed=self.seed_for("memory"),
             )
             self.add_memory(memory, self.percept)
+            self.add_output("trace", memory.trace)
 
 
 class PointerCircuit(MemoryCircuit):

@@ -4,6 +4,7 @@ import pytest
 
 import spikecat
 from spikecat.memory.delta_rule import GatedDelta
+from spikecat.memory.paired import Paired
 from spikecat.memory.pointers import LastingMemory, Memory, balanced_labels, make_labels
 
 DIMENSIONS = 16
@@ -24,15 +25,17 @@ def test_a_match_tends_to_the_share_of_answers_less_chance_while_a_sum_keeps_gro
     assert summing.evidence(percept).max() > 100
 
 
+@pytest.mark.parametrize("paired", [False, True])
 @pytest.mark.parametrize("simulator", [nengo.Simulator, spikecat.Simulator])
-def test_the_gated_rule_learns_only_while_its_gate_is_open_and_forgets_when_told(simulator):
+def test_the_gated_rule_learns_only_while_its_gate_is_open_and_forgets_when_told(simulator, paired):
     inputs = {0: [0.5, -1, 0, 0], 0.1: [0.5, -1, 2, 0], 0.3: [0, 0, 0, 0], 0.4: [0, 0, 0, 5]}
     with nengo.Network() as network:
-        rates = nengo.RectifiedLinear()
-        pre = nengo.Ensemble(2, 1, neuron_type=rates, gain=[1, 1], bias=[60, 80])
+        rates, bias = nengo.RectifiedLinear(), [100, 10, 40, 90] if paired else [60, 80]
+        pre = nengo.Ensemble(len(bias), 1, neuron_type=rates, gain=np.ones(len(bias)), bias=bias)
+        weights = Paired(np.zeros((2, 2))) if paired else np.zeros((2, 2))
         post, rule = nengo.Node(size_in=2), GatedDelta(2, unit_rate=100)
         synapses = nengo.Connection(
-            pre.neurons, post, transform=np.zeros((2, 2)), synapse=None, learning_rule_type=rule
+            pre.neurons, post, transform=weights, synapse=None, learning_rule_type=rule
         )
         told = nengo.Node(nengo.processes.Piecewise(inputs))
         nengo.Connection(told, synapses.learning_rule, synapse=None)

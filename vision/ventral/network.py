@@ -95,15 +95,24 @@ class VentralNetwork(nengo.Network):
         gains, biases = system.tuning
         bias = (np.outer(system.v4_offsets, gains) + biases).ravel()
         v4 = self._layer("V4", bias)
-        fanning = sparse.kron(sparse.eye(numbers.size_out), gains[:, None] / _GAIN)
-        nengo.Connection(numbers, v4, transform=_sparse(fanning), synapse=None)
+        fanning = nengo.Convolution(
+            len(gains), (numbers.size_out, 1), (1,), (1,), init=gains[None, None] / _GAIN
+        )
+        nengo.Connection(numbers, v4, transform=fanning, synapse=None)
         return v4
 
     def _it(self, system: VentralSystem, v4: Any, synapse: float) -> None:
         used = system.decoders.any(axis=1).ravel()
-        decoders = sparse.csr_matrix(sparse.block_diag(system.decoders.mT))[used]
-        outputs = nengo.Node(size_in=int(used.sum()), label="V4's outputs")
-        nengo.Connection(v4, outputs, transform=_sparse(decoders), synapse=synapse)
+        decoded = nengo.Node(size_in=int(used.sum()), label="V4's outputs")
+        first, neurons = 0, system.decoders.shape[1]
+        for index, columns in enumerate(system.decoders):
+            if len(decoders := columns.T[columns.any(axis=0)]):
+                population = v4[index * neurons : (index + 1) * neurons]
+                target = decoded[first : first + len(decoders)]
+                nengo.Connection(population, target, transform=decoders, synapse=None)
+                first += len(decoders)
+        outputs = nengo.Node(size_in=first, label="V4's outputs, filtered")
+        nengo.Connection(decoded, outputs, synapse=synapse)
         size = system.dimensions
         mixing = system.it_weights.reshape(size, -1)[:, used] / _GAIN
         it = self._layer("IT", np.full(2 * size, 1 + IT_REST))

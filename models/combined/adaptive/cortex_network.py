@@ -8,7 +8,9 @@ from typing import Any
 import nengo
 import numpy as np
 
+from ....engine.short_floats import shortened
 from ....memory.delta_rule import ERROR, FORGETTING, GATE, GatedDelta
+from ....memory.paired import Paired
 from ....memory.tuning import SPREAD, share_tunings
 from ...covis.striatum import FULL_RATE, linear_neurons
 from ..cortex import Cortex, mean_activation
@@ -47,16 +49,16 @@ class AdaptingCortex(nengo.Network):
             relay: Any = linear_neurons(2 * dimensions, 1, "relay", seed)
             rest = nengo.Node(np.full(2 * dimensions, _REST), label="rest")
             nengo.Connection(rest, relay.neurons, synapse=None)
-            signs = np.kron([[_RELAY_GAIN], [-_RELAY_GAIN]], np.eye(dimensions))
-            nengo.Connection(self.input, relay.neurons, transform=signs, synapse=0.002)
+            for half, sign in (relay.neurons[:dimensions], 1), (relay.neurons[dimensions:], -1):
+                nengo.Connection(self.input, half, transform=sign * _RELAY_GAIN, synapse=0.002)
             nengo.Connection(self.input, unexpected, synapse=0.002)
             difference = 2 * _RELAY_GAIN * FULL_RATE
             self.synapses: Any = nengo.Connection(
                 relay.neurons,
                 unexpected,
-                transform=np.zeros((dimensions, 2 * dimensions)),
+                transform=Paired(np.zeros((dimensions, dimensions))),
                 synapse=None,
-                learning_rule_type=GatedDelta(dimensions, difference, paired=True, synapse=_SMOOTH),
+                learning_rule_type=GatedDelta(dimensions, difference, synapse=_SMOOTH),
             )
             nengo.Connection(unexpected, residue, synapse=_SMOOTH)
             rule = self.synapses.learning_rule
@@ -84,7 +86,8 @@ def sparse_cortex(pointer: nengo.Node, wiring: Cortex, threshold: float, seed: i
     """
     count = len(wiring.encoders)
     cortex = linear_neurons(count, 1, "sparse cortex", seed)
-    nengo.Connection(pointer, cortex.neurons, transform=SPARSE_GAIN * wiring.encoders, synapse=None)
+    weights = shortened(SPARSE_GAIN * wiring.encoders)  # quicker, and far finer than spikes
+    nengo.Connection(pointer, cortex.neurons, transform=weights, synapse=None)
     # At this strength, the inhibition settles at `threshold` SDs of the input, whatever its size.
     strength = threshold / (count * mean_activation(threshold) * FULL_RATE)
     pool = nengo.Node(size_in=1, label="inhibition")

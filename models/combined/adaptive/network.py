@@ -107,7 +107,7 @@ class AdaptiveCircuit(SeeingCircuit):
         seen, length = self.add_vision(model.eye())
         gain, floor = model.cortex_gain, model.adaptation_floor
         cortex = AdaptingCortex(pointer.size_in, gain, floor, self.seed_for("adaptation"))
-        unit = Normalizer(pointer.size_in, seed=self.seed_for("normalizer"))
+        unit = Normalizer(pointer.size_in, neurons=32, seed=self.seed_for("normalizer"))
         nengo.Connection(seen, unit.input, transform=1 / length, synapse=0.003)
         nengo.Connection(unit.output, cortex.input, synapse=None)
         nengo.Connection(self.add_input("adapting", 1), cortex.adapting, synapse=None)

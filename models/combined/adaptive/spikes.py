@@ -1,5 +1,6 @@
 """Takes the spiking network of the design `adaptive` through a trial."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,8 @@ ARRIVAL = 0.3
 """Subjects wait up to so many seconds before their first trial, and so meet other spikes."""
 LOUDEST_SAY = 2.0
 """The most that the neurons which weigh a system's evidence can represent."""
+RETINAS = 256
+"""So many images are kept as the retina gives them, since most are shown again."""
 
 
 class SpikingLearner(AdaptiveLearner):
@@ -46,6 +49,7 @@ class SpikingLearner(AdaptiveLearner):
         wiring: Any = model  # frozen, and so hashable, which pyright cannot see
         self.simulation = start(context, AdaptiveCircuit, wiring, categories, task.has_images)
         self.simulation.run(ARRIVAL * context.stream("arrival").random(), threshold=1)
+        self._retina = None if self.view is None else lru_cache(RETINAS)(self.view.retina)
         self._held: dict[str, Any] = {}
         self._parts: list[Outputs] = []
         self._shown: list[Outputs] = []
@@ -99,8 +103,8 @@ class SpikingLearner(AdaptiveLearner):
         }
 
     def _stimulus(self, index: int) -> np.ndarray:
-        if self.view is not None:
-            return self.view.retina(self.task.stimuli[index])
+        if self._retina is not None:
+            return self._retina(self.task.stimuli[index])
         pattern = np.zeros(len(self.frame.axes))
         feature_pattern(self.mind, pattern)
         return pattern @ self.frame.axes

@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 
 from spikecat import Context, Stimulus, Task
+from spikecat.engine.stored import from_arrays, to_arrays
+from spikecat.models.backends.circuit import DT
+from spikecat.models.backends.spiking import _prepare
 from spikecat.models.combined.adaptive.executive import TRIAL
 from spikecat.models.combined.adaptive.network import AdaptiveCircuit
 from spikecat.models.combined.systems import MEMORY, STRIATUM
@@ -36,6 +39,14 @@ def test_from_pixels_the_memory_and_the_striatum_follow_the_equations():
         ours, exact = np.array(evidence)[:, :, system].T
         assert np.linalg.norm(ours - exact) < 0.35 * np.linalg.norm(exact)
     assert spikes.recording()["spikes/thalamus"].any()
+
+
+def test_the_network_can_be_stored_and_started_again():
+    ready = _prepare(lambda: AdaptiveCircuit(model(**SMALL), 2, sees=False))
+    again = from_arrays(to_arrays(ready, DT))
+    for each in ready, again:
+        each.loop.run(50)
+    assert np.array_equal(again.loop.memory.array, ready.loop.memory.array)
 
 
 def test_nothing_random_or_slow_enters_the_network():
