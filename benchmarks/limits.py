@@ -122,7 +122,7 @@ def profile(network: nengo.Network) -> Profile:
     with Simulator(network, dtype="float32", progress_bar=False) as sim:
         sim.run_steps(200)
         loop = sim._open_loop()
-        calls = [step for stage in loop.stages if stage.when == EVERY_STEP for step in stage.steps]
+        calls = [call for stage in loop.stages for call in stage.steps if call.when == EVERY_STEP]
         runners, loop.memory.countdown[0] = [call.runner() for call in calls], 2
         times = np.array([[seconds(run) for run in runners] for _ in range(300)])
         sim.step()

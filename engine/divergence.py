@@ -10,8 +10,8 @@ from .compiler import Call
 from .memory import Memory
 from .stages import Stage
 
-#: A look at every signal costs less than a step, and is taken after at most this many.
-_PERIOD = 50
+#: A look at every signal costs about a step, and is taken after at most this many.
+_PERIOD = 200
 #: Up to this many values, it costs too little to put off at the end of a run.
 _FEW_VALUES = 50_000
 

@@ -11,6 +11,7 @@ from nengo.neurons import LIF
 
 from .jobs import is_contiguous
 from .kernels.products import FEW_ROWS, is_plain_product
+from .liveness import steady_operators
 from .memory import Memory
 from .sizes import fits
 
@@ -18,6 +19,8 @@ from .sizes import fits
 _FEW_DIMENSIONS = 16
 #: Larger ensembles keep their decoders apart, so that threads can share their neurons.
 _MOST_DECODED_NEURONS = 8192
+#: From this size on, an ensemble with a steady current gains more from that than from fusing.
+_FEWEST_STEADY_NEURONS = 4096
 
 #: The operators that touch each base signal.
 Users = dict[Any, list[Any]]
@@ -66,6 +69,7 @@ class LIFEnsemble(Operator):
         self.drive = Drive(neurons.J)
         self.decoders: list[Any] = []
         self.observed = True  # whether another operator needs the spikes at every step
+        self.steady = False  # whether it is left to `steady_lif`, and so absorbs nothing
         self.sets, self.incs, self.reads, self.updates = neurons.sets, [], [neurons.J], []
 
     def absorb_input(self, users: Users, taken: Container[Any], memory: Memory) -> list[Any]:
@@ -135,8 +139,12 @@ def fuse_ensembles(operators: Sequence[Any], idle: Container[Any], memory: Memor
         for base in {signal.base for signal in operator.all_signals}:
             users[base].append(operator)
     replacements: dict[Any, Any] = {}
+    steady = steady_operators(operators)
     for operator in operators:
-        if ensemble := lone_ensemble(operator, memory):
+        ensemble = lone_ensemble(operator, memory)
+        if ensemble and _can_run_ahead(operator, users, steady):
+            ensemble.steady, replacements[operator] = True, ensemble
+        elif ensemble:
             readers = [op for op in users[operator.output] if op is not operator and op not in idle]
             replacements |= dict.fromkeys(ensemble.absorb_input(users, replacements, memory))
             replacements |= dict.fromkeys(ensemble.absorb_output(readers, replacements, memory))
@@ -145,6 +153,16 @@ def fuse_ensembles(operators: Sequence[Any], idle: Container[Any], memory: Memor
             replacements |= _fuse_drive(operator.J, users, replacements, memory)
     kept = (replacements.get(operator, operator) for operator in operators)
     return [operator for operator in kept if operator is not None]
+
+
+def _can_run_ahead(neurons: Any, users: Users, steady: Container[Any]) -> bool:
+    """Whether many neurons have a steady current, and nothing else touches their state."""
+    return (
+        neurons.J.size >= _FEWEST_STEADY_NEURONS
+        and all(operator is neurons or operator in steady for operator in users[neurons.J])
+        and all(users[signal] == [neurons] for signal in neurons.state.values())
+        and not any(s.base is neurons.output for op in users[neurons.output] for s in op.incs)
+    )
 
 
 def _fuse_drive(

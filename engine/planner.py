@@ -30,6 +30,7 @@ from .kernels import (
     processes,
     products,
     random_spikes,
+    steady_lif,
 )
 from .liveness import idle_operators, steady_operators
 from .memory import Memory
@@ -119,6 +120,8 @@ def _job(operator: Any, memory: Memory, dt: float, optimize: bool, spikes: set[A
         job = filters.plan_filter(operator, dt)
     elif kind is LIFEnsemble:
         job = lif.plan_ensemble(operator, dt)
+        if operator.steady:
+            job = job._replace(bind=steady_lif.bind_steady)
     elif kind is SimNeurons:
         job = random_spikes.plan_random_spikes(operator, dt)
         if optimize and not job:
@@ -136,8 +139,9 @@ def _lay_out(batches: list[list[Job]], memory: Memory) -> None:
     A signal gets the place that its first batch gives it. Neurons choose first, because they rely
     on it, and resets last, because they suit any order.
     """
-    priority = {lif.bind_ensembles: 0, populations.bind_populations: 1, elementwise.bind_fill: 3}
+    padded = dict.fromkeys([lif.bind_ensembles, steady_lif.bind_steady], 0)
+    priority = {**padded, populations.bind_populations: 1, elementwise.bind_fill: 3}
     for jobs in sorted(batches, key=lambda jobs: priority.get(jobs[0].bind, 2)):
         for column in zip_longest(*(job.operands for job in jobs)):
             for signal in filter(None, column):
-                memory.place(signal, padded=jobs[0].bind is lif.bind_ensembles)
+                memory.place(signal, padded=jobs[0].bind in padded)

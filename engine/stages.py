@@ -14,7 +14,7 @@ class Stage:
     Args:
         operators: What the stage does.
         bind: Returns its steps: calls, and operators that are left to Python.
-        when: The steps of a run at which its calls are made.
+        when: The steps of a run at which its calls are made, unless they ask for fewer.
     """
 
     def __init__(
@@ -27,7 +27,7 @@ class Stage:
         """Make the steps from the present values of the constants."""
         self.steps = self._bind()
         for step in self.steps:
-            if isinstance(step, Call):
+            if isinstance(step, Call) and self.when != EVERY_STEP:
                 step.when = self.when
 
     def copied_signals(self) -> set[Signal]:

@@ -46,7 +46,7 @@ Array = np.ndarray
 
 
 @helper
-def _integrate(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]) -> Any:
+def integrate(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]) -> Any:
     """The first half of a step of `nengo.LIF`, for a vector of neurons: charge the membrane."""
     dt, tau_rc, _, min_voltage = lif
     refractory -= dt
@@ -60,7 +60,7 @@ def _integrate(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]
 
 
 @helper
-def _fire(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]) -> Any:
+def fire(current: Any, voltage: Any, refractory: Any, lif: tuple[Any, ...]) -> Any:
     """The second half, which changes only the neurons above threshold."""
     dt, tau_rc, tau_ref, _ = lif
     spiked = voltage > 1.0
@@ -101,7 +101,7 @@ def _step_block(
         prefetch(voltages, size + i)
         prefetch(refractories, size + i)
         state = load(currents, i), load(voltages, i), load(refractories, i)
-        voltage, refractory = _integrate(*state, lif)
+        voltage, refractory = integrate(*state, lif)
         store(voltages, i, voltage)
         store(refractories, i, refractory)
         store(spikes, i, splat(spikes, 0.0))
@@ -112,7 +112,7 @@ def _step_block(
         for row in range(3):  # a bias, an encoder and a decoder
             prefetch(coming, (3 * k + row) * lanes(coming))
         state = load(currents, i), load(voltages, i), load(refractories, i)
-        spiked, voltage, refractory = _fire(*state, lif)
+        spiked, voltage, refractory = fire(*state, lif)
         store(voltages, i, voltage)
         store(refractories, i, refractory)
         store(spikes, i, where(spiked, splat(spikes, height), 0.0))
@@ -203,8 +203,8 @@ def adaptive_lif(
         adaptation = load_first(adaptations, i, left)
         drive, lif = load_first(current, i, left) - adaptation, (dt, tau_rc, tau_ref, min_voltage)
         state = load_first(voltages, i, left), load_first(refractories, i, left)
-        voltage, refractory = _integrate(drive, *state, lif)
-        spiked, voltage, refractory = _fire(drive, voltage, refractory, lif)
+        voltage, refractory = integrate(drive, *state, lif)
+        spiked, voltage, refractory = fire(drive, voltage, refractory, lif)
         spikes = where(spiked, splat(output, amplitude / dt), 0.0)
         store_first(output, i, left, spikes)
         store_first(voltages, i, left, voltage)
