@@ -83,6 +83,11 @@ class Call:
         self.address: int = entry.address
         self.was_on_disk = bool(entry.cache_hits)
 
+    @property
+    def idle(self) -> bool:
+        """Whether nothing uses its results, so that it is made only at the last step of a run."""
+        return self.when == LAST_STEP
+
     def runner(self) -> Callable[[], int]:
         """A function that runs the kernel and returns non-zero if it raised. Keep `self` alive."""
         return partial(_ENTRY(self.address), ctypes.c_void_p(self.block.ctypes.data))

@@ -147,10 +147,9 @@ class Program:
             for operator in stage.operators:
                 if hasattr(operator, "catch_up"):
                     operator.catch_up(self._memory, self._dt, has_run)
-            if stage.when == LAST_STEP and has_run:
-                for step in stage.steps:
-                    if isinstance(step, Call):
-                        step.runner()()
+            for step in stage.steps:
+                if has_run and isinstance(step, Call) and step.idle:
+                    step.runner()()
 
     def rebind(self, constants: Iterable[Any]) -> None:
         """Renew the kernels' copies of these constants, whose values have changed."""
