@@ -18,7 +18,7 @@ from .equations import LONGEST
 
 _REST, _RELAY_GAIN = 0.75, 3.0
 """A relay neuron's activation at rest, and its change for an element of 1."""
-_SMOOTH = nengo.Alpha(0.008)
+_SMOOTH = nengo.Alpha(0.01)
 """Adaptation leaves about a third of a percept, so IT's spikes must be well smoothed."""
 SPARSE_GAIN = 4.0
 """Spreads a sparse pattern, whose largest element is near 0.3, over the neurons' range."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....core.records import Task
 from ....memory.network import LAG
-from ...backends.circuit import DT
+from ...backends.circuit import DT, steps_in
 from ...backends.outputs import Outputs, joined, rasters, smoothed
 from ...backends.start import start
 from ...base import Context
@@ -18,8 +18,8 @@ from .executive import close_trial, feature_pattern, give_response, open_trial
 from .learner import AdaptiveLearner
 from .network import TEACH, AdaptiveCircuit
 
-GLANCE = 0.01
-"""Seconds between looks at the thalamus."""
+FIRST_GLANCE, GLANCE = 0.05, 0.01
+"""Seconds of racing until the first look at the thalamus, and between later ones."""
 RELEASED = 0.5
 """The thalamic output that makes a response."""
 OVERTIME = 0.1
@@ -111,11 +111,13 @@ class SpikingLearner(AdaptiveLearner):
 
     def _race(self) -> tuple[int, float]:
         """The first action that the thalamus releases, and the seconds that it took."""
-        for glance in range(round((DEADLINE + OVERTIME) / GLANCE)):
-            hurry = {"threshold": 0} if glance * GLANCE >= DEADLINE else {}
-            thalamus = self._run(GLANCE, go=1, **hurry)["thalamus"]
+        raced, last = 0, steps_in(DEADLINE + OVERTIME)
+        while raced < last:
+            hurry = {"threshold": 0} if raced >= steps_in(DEADLINE) else {}
+            thalamus = self._run(GLANCE if raced else FIRST_GLANCE, go=1, **hurry)["thalamus"]
             if (released := np.flatnonzero(thalamus.max(axis=1) > RELEASED)).size:
-                return int(thalamus[released[0]].argmax()), glance * GLANCE + (released[0] + 1) * DT
+                return int(thalamus[released[0]].argmax()), (raced + released[0] + 1) * DT
+            raced += len(thalamus)
         return int(joined(self._parts[1:], "thalamus").sum(axis=0).argmax()), DEADLINE + OVERTIME
 
     def _run(self, seconds: float, **inputs: Any) -> Outputs:
