@@ -2,6 +2,8 @@
 
     python benchmarks/combined_fit.py FOLDER
 
+Three of the studies count again without their images, and `combined_tasks.py` sets lower bounds.
+
 Simulated subjects make the loss noisy, and `spikecat fit` sees only that one number. This search
 regresses every cell of every study on the parameters, so each evaluation teaches it far more. A
 round tries some points around the present values, and moves to the best that the regression
@@ -10,51 +12,57 @@ predicts. The evaluations are kept in FOLDER, so the same command resumes.
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from cmaes import CMA
+from combined_tasks import LEAST, accuracy
 from scipy.spatial.distance import cdist
 
+from spikecat import Item, Stimulus, Task
 from spikecat.analysis.fitting.replay import Replay
 from spikecat.core.random import named_seed, stream
+from spikecat.experiments import EXPERIMENTS
 from spikecat.running.planning import make_plan
 
 Array = np.ndarray
 
 SUBJECTS = {
-    "posner-keele": 60,
-    "regehr-brooks": 60,
-    "shepard": 30,
-    "mack": 40,
-    "variability": 14,
-    "rule-integration": 30,
-    "exceptions": 30,
-    "base-rate": 100,
+    "posner-keele": 100,
+    "regehr-brooks": 100,
+    "shepard": 50,
+    "mack": 50,
+    "variability": 30,
+    "rule-integration": 60,
+    "exceptions": 50,
+    "base-rate": 200,
 }
+ALSO_WITHOUT_IMAGES = ("shepard", "mack", "rule-integration")
 START = {  # a value from exploratory fits, and the size of a step in its logarithm
-    "learning_rate": (0.62, 0.25),
-    "adaptation_floor": (0.022, 0.4),
-    "cortex_gain": (3.3, 0.2),
-    "context": (2.6, 0.2),
-    "novelty": (1.2, 0.3),
-    "rule_weight": (2.7, 0.25),
-    "memory_weight": (4.1, 0.2),
-    "striatum_weight": (1.6, 0.3),
-    "forgetting": (0.006, 0.6),
-    "initial_record": (0.69, 0.1),
-    "record_rate": (0.15, 0.25),
-    "trust_steepness": (12, 0.3),
-    "trust_floor": (0.15, 0.25),
-    "confusion_distance": (0.12, 0.15),
-    "xor_salience": (0.85, 0.4),
-    "spread": (0.24, 0.25),
+    "learning_rate": (0.28, 0.2),
+    "adaptation_floor": (0.025, 0.3),
+    "cortex_gain": (3.0, 0.15),
+    "context": (0.26, 0.12),
+    "novelty": (1.0, 0.2),
+    "rule_weight": (1.3, 0.2),
+    "memory_weight": (2.6, 0.2),
+    "striatum_weight": (5.0, 0.2),
+    "forgetting": (0.0065, 0.4),
+    "record_rate": (0.1, 0.25),
+    "rivalry": (3.5, 0.3),
+    "confidence": (0.29, 0.2),
+    "mastery_streak": (28, 0.25),
+    "practice_trials": (1000, 0.3),
+    "xor_salience": (1.1, 0.3),
+    "spread": (1.3, 0.15),
 }
 LIMITS = {"posner-keele": 0.05, "regehr-brooks": 0.085, "shepard": 0.034}
 """Past its limit, which is 0.075 for the others, a study's RMSD counts three times."""
-CLAIM_WEIGHTS = (0.02,) * 5 + (0.04,) * 3
+CLAIM_WEIGHTS = (0.02,) * 4 + (0.03,) * 3
 """The cost of an absent effect, in each round. Claims count more once the RMSD is low."""
 SPREAD_WEIGHT = 0.15
 MARGIN = 1.15
@@ -65,19 +73,18 @@ SEED = named_seed(11, "fit")
 
 
 def values_at(point: Array) -> dict[str, float]:
-    values = {
+    return {
         name: float(f"{start * np.exp(step * x):.3g}")
         for (name, (start, step)), x in zip(START.items(), point, strict=True)
     }
-    return values | {"initial_record": min(values["initial_record"], 1.0)}
 
 
 class Study:
     """Simulates a study's cells and spreads, and judges them."""
 
-    def __init__(self, name: str) -> None:
-        self.name, plan = name, make_plan(name, "combined", seed=SEED)[0]
-        self.replay, self.experiment = Replay(plan, SUBJECTS[name]), plan.experiment
+    def __init__(self, experiment: type) -> None:
+        self.name, plan = experiment.name, make_plan(experiment, "combined", seed=SEED)[0]
+        self.replay, self.experiment = Replay(plan, SUBJECTS[self.name]), plan.experiment
         cells, spread = list(plan.experiment.cells()), plan.experiment.human_spread()
         self.human = plan.experiment.human().set_index(cells)["human"]
         self.groups = [] if spread is None else [each for each in cells if each in spread]
@@ -110,6 +117,47 @@ class Study:
         return loss
 
 
+class StudyWithoutImages(Study):
+    """Shows the features alone. People saw images, so only the RMSD counts, and at half weight."""
+
+    def __init__(self, experiment: type) -> None:
+        class FeaturesAlone(experiment):
+            def task(self, items: Sequence[Item]) -> Task:
+                stimuli = (Stimulus(features=item.stimulus.features) for item in items)
+                return Task(self.categories(), tuple(stimuli))
+
+        super().__init__(FeaturesAlone)
+        self.name += " without images"
+
+    def loss(self, results: Array, claim_weight: float) -> float:
+        return self.rmsd(results) / 2
+
+
+class Bounds:
+    """Simulates the invented tasks. Only accuracy below a task's bound costs anything."""
+
+    name = "bounds"
+
+    def simulate(self, values: dict[str, float], turn: int) -> list[float]:
+        model = make_plan("shepard", "combined", settings=values)[0].model
+        return [accuracy(model, task, named_seed(SEED, turn)) for task in LEAST]
+
+    def loss(self, results: Array, claim_weight: float) -> float:
+        return np.maximum([*LEAST.values()] - results, 0).sum()
+
+
+@cache
+def parts() -> list[Study | Bounds]:
+    """All that the loss adds up."""
+    blind = [StudyWithoutImages(EXPERIMENTS[name]) for name in ALSO_WITHOUT_IMAGES]
+    return [*(Study(EXPERIMENTS[name]) for name in SUBJECTS), *blind, Bounds()]
+
+
+def evaluate(point: Array, turn: int) -> dict[str, list[float]]:
+    results = {part.name: part.simulate(values_at(point), turn) for part in parts()}
+    return {"point": point.tolist(), **results}
+
+
 def regression(points: Array, results: Array) -> Callable[[Array], Array]:
     """Predicts results by a Gaussian process, whose width and noise predict left-out ones best."""
     mean, best = results.mean(axis=0), None
@@ -125,24 +173,24 @@ def regression(points: Array, results: Array) -> Callable[[Array], Array]:
     return lambda x: mean + np.exp(-((points - x) ** 2).sum(axis=1) / width) @ weights
 
 
-def move(centre: Array, studies: list[Study], tried: list[dict], claim_weight: float) -> Array:
+def move(centre: Array, tried: list[dict], claim_weight: float) -> Array:
     points = np.array([each["point"] for each in tried])
-    fitted = {s: regression(points, np.array([each[s.name] for each in tried])) for s in studies}
+    fitted = {s: regression(points, np.array([each[s.name] for each in tried])) for s in parts()}
     search = CMA(centre, 0.4, bounds=np.transpose([centre - REACH, centre + REACH]), seed=0)
     for _ in range(50):
         asked = [search.ask() for _ in range(search.population_size)]
-        losses = [np.mean([s.loss(at(x), claim_weight) for s, at in fitted.items()]) for x in asked]
-        caution = [0.0002 * np.sum((x - centre) ** 2) for x in asked]
+        losses = [sum(s.loss(at(x), claim_weight) for s, at in fitted.items()) for x in asked]
+        caution = [0.0016 * np.sum((x - centre) ** 2) for x in asked]
         search.tell(list(zip(asked, np.add(losses, caution), strict=True)))
     centre = search.mean.copy()
-    scores = [f"{s.name} {s.rmsd(at(centre)):.3f}" for s, at in fitted.items()]
+    scores = [f"{s.name} {s.rmsd(at(centre)):.3f}" for s, at in fitted.items() if type(s) is Study]
     print(f"{len(tried)} evaluations. Expected loss {min(losses):.4f}:", *scores, flush=True)
     return centre
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, workers: ProcessPoolExecutor) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    studies, centre, tried = [Study(name) for name in SUBJECTS], np.zeros(len(START)), []
+    centre, tried = np.zeros(len(START)), []
     for number, claim_weight in enumerate(CLAIM_WEIGHTS):
         path = folder / f"round-{number}.json"
         if path.exists():
@@ -150,13 +198,13 @@ def main(folder: Path) -> None:
             tried, centre = tried + kept["tried"], np.array(kept["centre"])
             continue
         offsets = stream(SEED, number).uniform(-REACH, REACH, (POINTS // 2, len(START)))
-        for point in (*(centre + offsets), *(centre - offsets)):
-            results = {s.name: s.simulate(values_at(point), len(tried)) for s in studies}
-            tried.append({"point": point.tolist(), **results})
-        centre = move(centre, studies, tried, claim_weight)
+        turns = range(len(tried), len(tried) + POINTS)
+        tried += workers.map(evaluate, centre + np.r_[offsets, -offsets], turns)
+        centre = move(centre, tried, claim_weight)
         path.write_text(json.dumps({"tried": tried[-POINTS:], "centre": centre.tolist()}))
     print(json.dumps(values_at(centre), indent=2))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    with ProcessPoolExecutor(2) as pool:
+        main(Path(sys.argv[1]), pool)

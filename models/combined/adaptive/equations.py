@@ -14,6 +14,8 @@ from .parameters import Traits
 
 LONGEST = 1.5
 """The length of pointer at which the cortex saturates."""
+ADAPTATION = 0.4
+"""The share of what it did not expect that the cortex takes up from each percept."""
 VOTE = 0.2
 """Turns a system's say into the race's units. A say of 1 then gives odds of about e to 1."""
 NOISE = 0.075
@@ -88,10 +90,9 @@ def adapt(expected: np.ndarray, percept: np.ndarray, residue: np.ndarray, p: Tra
         residue: x - A x.
         p: The subject's parameters.
     """
-    step = corrected(p.learning_rate)
-    kept = np.float32(1 - step * p.adaptation_floor)
+    kept = np.float32(1 - ADAPTATION * p.adaptation_floor)
     for row in range(len(percept)):
-        change = np.float32(step * residue[row])
+        change = np.float32(ADAPTATION * residue[row])
         for column in range(len(percept)):
             expected[row, column] = kept * expected[row, column] + change * percept[column]
 
@@ -196,24 +197,24 @@ def eligibility(delay: float, p: Traits) -> float:
 
 @compiled(fastmath=True)
 def reinforce(
-    values: np.ndarray, cortex: np.ndarray, response: int, error: float, delay: float, p: Traits
+    values: np.ndarray, cortex: np.ndarray, trial: np.void, error: float, delay: float, p: Traits
 ) -> float:
     """Change the synapses onto the action that was taken (Equation 7). Return the dopamine.
 
     Args:
         values: Q, which is updated.
         cortex: Each neuron's activation.
-        response: The action.
+        trial: Gives the `response`, which is the action, and the stimuli's `clarity`.
         error: The reward, 1 or -1, less the action's value.
         delay: Seconds from the response to the feedback.
         p: The subject's parameters.
     """
     spared, dopamine = 1 - p.dopamine_depletion, dopamine_release(error, p)
     signal = spared * (dopamine - p.dopamine_base) / p.dopamine_slope if p.dopamine_slope else 0.0
-    step = step_size(p.learning_rate * eligibility(delay, p), dot(cortex, cortex))
-    kept = np.float32(1 - p.forgetting)
+    rate = p.learning_rate * trial["clarity"] * eligibility(delay, p)
+    step, kept = step_size(rate, dot(cortex, cortex)), np.float32(1 - p.forgetting * trial["clarity"])
     for category in range(len(values)):
-        change = np.float32(step * signal * (category == response))
+        change = np.float32(step * signal * (category == trial["response"]))
         for neuron in range(len(cortex)):
             value = kept * values[category, neuron] + change * cortex[neuron]
             values[category, neuron] = value if abs(value) > 1e-20 else 0  # tiny floats are slow

@@ -5,31 +5,33 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.records import NONE, Task
-from ....memory.pace import INHIBITION, PACE
 from ...compiled import compiled, inlined
 from ..systems import MEMORY, STRIATUM, VERBAL
 from .equations import SELECT, SETTLE
 from .features import Features, no_knowledge, place, rarity, take_in
 from .parameters import Traits
 from .rules import RULE, amend_rule, apply_rule, new_rule
+from .trust import NEW_LEVEL, RECORD, clarity, mark, mastery, share_trust, start_afresh
 
 THRESHOLD = 0.7
 """The level at which a racer wins, unless the subject has grown impatient."""
-PATIENCE = PACE / INHIBITION
-"""Seconds of racing, on average, beyond which the threshold falls: the race's time constant."""
+PATIENCE = 0.04
+"""Seconds of racing, on average, beyond which the threshold falls."""
+SPAN = 6.0
+"""Past this many features, more of them make stimuli no more alike."""
 
 TRIAL = np.dtype(
     [
         *((name, int) for name in ("response", "system", "first", "second")),
-        *((name, float) for name in ("threshold", "time", "stored", "dopamine")),
+        *((name, float) for name in ("threshold", "clarity", "time", "stored", "dopamine")),
         ("answers", int, 3),
         ("trusts", float, 3),
     ],
     align=True,
 )
 """One trial: the response, the system that backed it most, the rule's features, the race's
-threshold, the time in seconds, the memory's error, the dopamine, and each system's own answer and
-trust."""
+threshold, the stimuli's clarity, the time in seconds, the memory's error, the dopamine, and each
+system's own answer and trust."""
 
 
 class Executive(NamedTuple):
@@ -40,9 +42,7 @@ class Executive(NamedTuple):
     rule: np.void
     """A `RULE`."""
     records: np.ndarray
-    """How well each system has answered lately: 0 is chance, and 1 is without fault."""
-    tested: np.ndarray
-    """How many answers each record holds."""
+    """A `RECORD` for each system."""
     racing: np.ndarray
     """One number: how long races have lasted lately, in seconds."""
     evidence: np.ndarray
@@ -61,12 +61,12 @@ def new_executive(task: Task, p: Traits) -> Executive:
         p: The subject's parameters.
     """
     count, categories = task.features.shape[1] if task.has_features else 0, len(task.categories)
+    present = False, bool(p["memory_system"]), p["striatal_lesion"] < 1  # there is no rule yet
     return Executive(
         p=p,
         known=no_knowledge(count, categories, common_scale=task.common_scale),
         rule=np.array([(NONE, NONE, 0, NONE)], RULE)[0],
-        records=np.full(3, p["initial_record"]),
-        tested=np.zeros(3),
+        records=np.array([(NEW_LEVEL, 0, 0, each, 1) for each in present], RECORD),
         racing=np.full(1, PATIENCE),
         evidence=np.zeros((3, categories)),
         says=np.zeros(3),
@@ -83,40 +83,32 @@ def open_trial(trial: np.void, mind: Executive, features: np.ndarray) -> None:
         mind: Its `says`, its `attention` and the rule's row of `evidence` are filled in.
         features: The stimulus's. There may be none.
     """
-    p, rule, trusts = mind.p, mind.rule, trial["trusts"]
+    p, rule, records = mind.p, mind.rule, mind.records
     place(mind.known, features)
     trial["answers"][VERBAL] = apply_rule(rule, mind.known, mind.evidence[VERBAL])
     trial["first"], trial["second"] = rule["first"], rule["second"]
     trial["system"], trial["stored"], trial["dopamine"] = NONE, np.nan, np.nan
-    for system in range(3):
-        trusts[system] = max(mind.records[system], 0.0) ** p.trust_steepness  # (11)
-    trusts[VERBAL] *= rule["first"] != NONE
-    distinct = 1.0
-    if len(features) and p.verbal_system and p.confusion_distance:
-        distinct -= np.exp(-((mind.known.state["spacing"] / p.confusion_distance) ** 2))  # (12)
-    mind.says[VERBAL] = p.rule_weight
-    mind.says[MEMORY] = p.memory_weight * distinct * p.memory_system
-    mind.says[STRIATUM] = p.striatum_weight * distinct * (p.striatal_lesion < 1)
-    for system in range(3):
-        mind.says[system] *= p.drive * (p.trust_floor + trusts[system])
+    trial["clarity"] = clarity(mind.known, p)
+    records[MEMORY].clarity = records[STRIATUM].clarity = trial["clarity"]
+    share_trust(records, trial["trusts"], mind.says, p)
     trial["threshold"] = THRESHOLD * min(PATIENCE / mind.racing[0], 1.0)  # (14)
-    attend(mind, trusts[VERBAL])
+    attend(mind, mastery(records[VERBAL], p))
 
 
 @inlined
-def attend(mind: Executive, trust: float) -> None:
-    """Attend to the features that are rare, and to those of a trusted rule (Equation 3).
+def attend(mind: Executive, mastered: float) -> None:
+    """Attend to the features that are rare, and to those of a rule that works (Equation 3).
 
     Args:
         mind: Its `attention` is filled in.
-        trust: In the rule.
+        mastered: The rule's `mastery`.
     """
     squares = 0.0
     for index in range(len(mind.attention)):
         feature, share = mind.known.each[index], 0.0
         if feature.high > feature.low or feature.place:
             in_rule = index in (mind.rule["first"], mind.rule["second"])
-            share = rarity(mind.known, index) ** mind.p.novelty * (1 + trust * in_rule)
+            share = rarity(mind.known, index) ** mind.p.novelty * (1 + mastered * in_rule)
         mind.attention[index] = share
         squares += share**2
     for index in range(len(mind.attention) if squares else 0):
@@ -157,23 +149,20 @@ def close_trial(
         category: The answer that was given.
         rng: Draws the next rule.
     """
-    p, categories = mind.p, mind.evidence.shape[1]
+    p, verbal, categories = mind.p, mind.records[VERBAL], mind.evidence.shape[1]
     for system in range(3):
         if trial["answers"][system] != NONE:
-            score = 1.0 if trial["answers"][system] == category else -1 / (categories - 1)
-            mind.tested[system] += 1
-            rate = max(p.record_rate, 1 / (mind.tested[system] + 1))
-            mind.records[system] += rate * (score - mind.records[system])  # (10)
+            mark(mind.records[system], trial["answers"][system] == category, categories, p)
     mind.racing[0] += p.record_rate * (max(trial["time"] - SETTLE - SELECT, 0) - mind.racing[0])
     if not len(features):
         return
-    has_rule = mind.rule["first"] != NONE
-    if has_rule:
+    if verbal.present:
         amend_rule(mind.rule, mind.known, category, p)
     take_in(mind.known, features, category, p.record_rate)
-    if p.verbal_system and not (has_rule and mind.records[VERBAL] >= 0):
+    if p.verbal_system and not (verbal.present and verbal.level >= 0):
         new_rule(mind.rule, mind.known, category, p, rng)
-        mind.records[VERBAL], mind.tested[VERBAL] = p.initial_record, 0
+        start_afresh(verbal)
+        verbal.present = mind.rule["first"] != NONE
 
 
 @inlined
@@ -184,7 +173,7 @@ def feature_pattern(mind: Executive, pattern: np.ndarray) -> None:
         mind: After `open_trial`.
         pattern: Receives one value for each feature, and one more (Equation 2).
     """
-    pattern[-1] = mind.p.context
+    pattern[-1] = mind.p.context * min(max(mind.attention.sum() ** 2, 1.0), SPAN)
     squares = pattern[-1] ** 2
     for index in range(len(mind.attention)):
         pattern[index] = mind.attention[index] * mind.known.each[index].place

@@ -14,11 +14,11 @@ Traits = Any
 class AdaptiveParameters(Parameters):
     """The defaults are round starting values. The preset `benchmark` has the fitted ones."""
 
-    learning_rate: Annotated[float, Search(0.2, 1.5, log=True)] = Field(
-        default=0.5,
+    learning_rate: Annotated[float, Search(0.1, 1.5, log=True)] = Field(
+        default=0.3,
         gt=0,
         le=3,
-        description="Eta, of every plastic synapse: a trial corrects 1 - exp(-eta) of an error.",
+        description="Eta, of the memory and the striatum: a trial corrects 1 - exp(-eta) of an error.",
     )
     adaptation_floor: Annotated[float, Search(0.005, 0.15, log=True)] = Field(
         default=0.03,
@@ -29,49 +29,56 @@ class AdaptiveParameters(Parameters):
     cortex_gain: Annotated[float, Search(1.5, 6, log=True)] = Field(
         default=3.0, gt=0, le=20, description="g: amplifies what adaptation leaves of a percept."
     )
-    context: Annotated[float, Search(1, 5, log=True)] = Field(
-        default=2.0,
+    context: Annotated[float, Search(0.1, 0.8, log=True)] = Field(
+        default=0.25,
         ge=0,
         le=100,
-        description="b: what all stimuli without images share. More makes them more alike.",
+        description="b: what all stimuli without images share, for each feature. "
+        "More makes them more alike.",
     )
     novelty: Annotated[float, Search(0, 2.5)] = Field(
         default=1.0, ge=0, le=10, description="Nu: how strongly a rare feature draws attention."
     )
-    rule_weight: Annotated[float, Search(1, 8, log=True)] = Field(
-        default=2.0, gt=0, le=100, description="The say of a fully trusted rule."
+    rule_weight: Annotated[float, Search(0.5, 6, log=True)] = Field(
+        default=2.0, gt=0, le=100, description="W: scales the rule's say."
     )
-    striatum_weight: Annotated[float, Search(0.6, 6, log=True)] = Field(
-        default=2.0, gt=0, le=100, description="The say of a fully trusted striatum."
+    striatum_weight: Annotated[float, Search(1, 8, log=True)] = Field(
+        default=2.0, gt=0, le=100, description="W: scales the striatum's say."
     )
     forgetting: Annotated[float, Search(0.001, 0.06, log=True)] = Field(
         default=0.01, ge=0, le=0.5, description="Phi: what the striatum loses at each feedback."
     )
-    initial_record: Annotated[float, Search(0.3, 0.95)] = Field(
-        default=0.5, ge=0, le=1, description="The record of a new system or rule: 0 is chance."
-    )
     record_rate: Annotated[float, Search(0.05, 0.4, log=True)] = Field(
         default=0.1, gt=0, le=1, description="Rho: the least that one trial counts in a record."
     )
-    trust_steepness: Annotated[float, Search(4, 24, log=True)] = Field(
-        default=10.0, ge=0, le=100, description="Kappa: higher trusts only a nearly clean record."
+    rivalry: Annotated[float, Search(1, 10, log=True)] = Field(
+        default=4.0, ge=0, le=100, description="Beta: how much more trust a better record wins."
     )
-    trust_floor: Annotated[float, Search(0.05, 0.4, log=True)] = Field(
-        default=0.2, ge=0, le=1, description="f: the trust that even a poor record has."
-    )
-    confusion_distance: Annotated[float, Search(0.05, 0.25, log=True)] = Field(
-        default=0.1,
+    confidence: Annotated[float, Search(0.1, 0.8, log=True)] = Field(
+        default=0.3,
         ge=0,
-        le=10,
-        description="d0: stimuli that lie nearer to one another than this share of the features' "
-        "ranges are left to the rules.",
+        le=100,
+        description="f: scales the say of a system that still errs. Mastery adds 1 to it.",
     )
-    spread: Annotated[float, Search(0, 0.8)] = Field(
+    mastery_streak: Annotated[float, Search(10, 60, log=True)] = Field(
+        default=25.0,
+        gt=0,
+        le=10_000,
+        description="The right answers in a row that take a system halfway to mastery.",
+    )
+    practice_trials: Annotated[float, Search(200, 3000, log=True)] = Field(
+        default=1000.0,
+        ge=0,
+        le=1e6,
+        description="Trials until the memory and the striatum tell crowded stimuli apart half as "
+        "well as others. At 0, crowding does no harm.",
+    )
+    spread: Annotated[float, Search(0, 2)] = Field(
         default=0.0,
         ge=0,
-        le=2,
-        description="Sigma: SD over people of the logarithms of their drive, learning_rate and "
-        "trust_steepness.",
+        le=3,
+        description="Sigma: SD over people of the logarithm of their confidence. That of their "
+        "learning_rate is a quarter of it.",
     )
 
 
@@ -95,18 +102,18 @@ SHARED = (
 
 MAX_LEARNING_RATE = 3.0
 _NAMES = (*AdaptiveParameters.model_fields, *SHARED)
-_TRAITS = np.dtype([(name, float) for name in (*_NAMES, "drive")], align=True)
+_TRAITS = np.dtype([(name, float) for name in _NAMES], align=True)
 
 
 def draw_traits(model: AdaptiveParameters, rng: np.random.Generator) -> Traits:
-    """One subject's parameters. Three differ from person to person, log-normally.
+    """One subject's parameters. Two differ from person to person, log-normally.
 
     Args:
         model: Gives the population's medians, and their `spread`.
         rng: Draws the subject.
     """
-    traits = np.array([(*(getattr(model, name) for name in _NAMES), 1.0)], _TRAITS)[0]
-    for name in ("drive", "learning_rate", "trust_steepness"):
-        traits[name] *= np.exp(model.spread * rng.standard_normal())
+    traits = np.array([tuple(getattr(model, name) for name in _NAMES)], _TRAITS)[0]
+    for name, share in (("confidence", 1.0), ("learning_rate", 0.25)):
+        traits[name] *= np.exp(share * model.spread * rng.standard_normal())
     traits["learning_rate"] = min(traits["learning_rate"], MAX_LEARNING_RATE)
     return traits

@@ -136,11 +136,11 @@ def _review(
     rng: Rng,
 ) -> None:
     p, synapses, response = mind.p, brain.synapses, trial["response"]
-    step = eq.step_size(p.learning_rate, eq.dot(brain.pointer, brain.pointer))
+    step = eq.step_size(p.learning_rate * trial["clarity"], eq.dot(brain.pointer, brain.pointer))
     spectrum, recalled = brain.spectrum.view(np.complex64), mind.evidence[MEMORY]
     trial["stored"] = eq.store(synapses.trace, spectrum, brain.labels, recalled, category, step)
     error = (1.0 if response == category else -1.0) - 2 * mind.evidence[STRIATUM, response]
-    trial["dopamine"] = eq.reinforce(synapses.values, brain.cortex, response, error, delay, p)
+    trial["dopamine"] = eq.reinforce(synapses.values, brain.cortex, trial, error, delay, p)
     eq.adapt(synapses.expected, percept, brain.residue, p)
     close_trial(trial, mind, features, category, rng)
 

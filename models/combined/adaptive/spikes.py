@@ -13,7 +13,7 @@ from ...backends.start import start
 from ...base import Context
 from ..parameters import CombinedParameters
 from ..systems import MEMORY, STRIATUM, VERBAL
-from .equations import DEADLINE, SETTLE, VOTE, corrected, eligibility
+from .equations import ADAPTATION, DEADLINE, SETTLE, VOTE, corrected, eligibility
 from .executive import close_trial, feature_pattern, give_response, open_trial
 from .learner import AdaptiveLearner
 from .network import TEACH, AdaptiveCircuit
@@ -28,8 +28,6 @@ ADAPT = 0.015
 """The cortex adapts in these last seconds of teaching, too late to change what is taught."""
 ARRIVAL = 0.3
 """Subjects wait up to so many seconds before their first trial, and so meet other spikes."""
-LOUDEST_SAY = 2.0
-"""The most that the neurons which weigh a system's evidence can represent."""
 RETINAS = 256
 """So many images are kept as the retina gives them, since most are shown again."""
 
@@ -61,8 +59,8 @@ class SpikingLearner(AdaptiveLearner):
         self._held = {
             "stimulus": self._stimulus(stimulus),
             "vote": says[VERBAL] * mind.evidence[VERBAL],
-            "memory_trust": min(says[MEMORY], LOUDEST_SAY),
-            "striatum_trust": min(says[STRIATUM], LOUDEST_SAY),
+            "memory_trust": says[MEMORY],
+            "striatum_trust": says[STRIATUM],
             "threshold": trial["threshold"],
         }
         self._parts = []
@@ -78,11 +76,11 @@ class SpikingLearner(AdaptiveLearner):
         reward = 1 if trial["response"] == category else -1
         told = {"category": one_hot[category], "action": action, "reward": reward}
         # Dopamine fades as the value is corrected, so the striatum takes the rate itself.
-        share, tagged = corrected(p["learning_rate"]), p["learning_rate"] * eligibility(delay, p)
+        rate, forgetting = p["learning_rate"] * trial["clarity"], p["forgetting"] * trial["clarity"]
         self._run(LAG, **told)
-        rates = {"tag": action * tagged / TEACH, "forgetting": p["forgetting"] / TEACH}
-        adapting = {} if self.view is None else {"adapting": share / ADAPT}
-        teaching = {"plasticity": share, **told, **rates}
+        rates = {"tag": action * rate * eligibility(delay, p) / TEACH, "forgetting": forgetting / TEACH}
+        adapting = {} if self.view is None else {"adapting": ADAPTATION / ADAPT}
+        teaching = {"plasticity": corrected(rate), **told, **rates}
         trial["dopamine"] = self._run(TEACH - ADAPT, **teaching)["dopamine"].mean()
         self._run(ADAPT, **teaching, **adapting)
         trial["stored"] = 1 - self.mind.evidence[MEMORY, category] * count / (count - 1)

@@ -83,15 +83,15 @@ def test_the_memory_is_a_circular_convolution_that_stores_what_was_missing():
     assert np.abs(exact.evidence(pointer)).max() > 0.2
 
 
-def test_adaptation_tends_to_the_ridge_regression_of_a_percept_on_itself():
-    subject = learner(CUBE, spread=0, learning_rate=0.005, adaptation_floor=0.1)
-    percepts, p = np.array([[1, 0], [0.8, 0.6]], np.float32), subject.mind.p
+def test_adaptation_leaves_of_a_repeated_percept_a_share_set_by_its_floor():
+    subject = learner(CUBE, spread=0, adaptation_floor=0.1)
+    percept, p = np.array([0.8, 0.6], np.float32), subject.mind.p
     expected, residue, pointer = np.zeros((2, 2), np.float32), *np.zeros((2, 2), np.float32)
-    for percept in np.tile(percepts, (4000, 1)):
+    for _ in range(100):
         equations.surprise(expected, percept, residue, pointer, p)
         equations.adapt(expected, percept, residue, p)
-    moments = percepts.T @ percepts / 2
-    assert expected == pytest.approx(moments @ np.linalg.inv(moments + 0.1 * np.eye(2)), abs=0.01)
+    assert expected == pytest.approx(np.outer(percept, percept) / 1.1, abs=1e-5)
+    assert pointer == pytest.approx(p["cortex_gain"] * percept * 0.1 / 1.1, abs=1e-5)
 
 
 def test_a_stimulus_that_is_never_shown_changes_nothing():
@@ -117,6 +117,34 @@ def test_attention_goes_to_the_feature_of_a_rule_that_works():
     columns = learner(CUBE, compound_rules=False).run(order, CUBE[order, 2], True).columns
     assert columns["rule"][-1] == "x3"
     assert columns["attention_3"][-1] > 2 * columns["attention_1"][-1]
+
+
+def final_accuracy(features, best, feedback, order, subjects=40):
+    """How often subjects give the best answer, in the last fifth of the trials."""
+    responses = [learner(features, n).run(order, feedback, True).responses for n in range(subjects)]
+    return (np.array(responses) == best[order])[:, -len(order) // 5 :].mean()
+
+
+def test_a_crowded_diagonal_is_learned_slowly_and_then_better_than_by_any_rule():
+    features = np.random.default_rng(0).random((2000, 2))
+    features = features[np.abs(np.diff(features)[:, 0]) > 0.1]
+    best = (features[:, 0] > features[:, 1]).astype(int)
+    early, late = (final_accuracy(features, best, best[:n], np.arange(n)) for n in (100, 1500))
+    assert early < 0.75 and late > 0.85  # a rule on one feature gives at most 0.8
+
+
+def test_unreliable_feedback_is_about_matched():
+    rng = np.random.default_rng(0)
+    order = rng.integers(8, size=1000)
+    feedback = CUBE[order, 0] ^ (rng.random(1000) < 0.2)
+    assert 0.72 < final_accuracy(CUBE, CUBE[:, 0], feedback, order) < 0.9
+
+
+def test_stimuli_with_many_features_are_learned():
+    rng = np.random.default_rng(0)
+    best = rng.integers(2, size=300)
+    features = (rng.random((2, 60)) < 0.5)[best] ^ (rng.random((300, 60)) < 0.25)
+    assert final_accuracy(features.astype(float), best, best, np.arange(300)) > 0.85
 
 
 def test_stronger_evidence_wins_the_race_more_often_and_sooner():

@@ -79,7 +79,7 @@ def test_each_system_s_vote_decides_the_response_on_every_backend(backend, reque
         for voter in ("rule_weight", "memory_weight", "striatum_weight"):
             for name in ("rule_weight", "memory_weight", "striatum_weight"):
                 traits[name] = 10 * (name == voter)
-            traits["trust_floor"] = 1
+            traits["confidence"] = 1
             responses.append(learner.run(order[:2], np.full(2, -1), True).responses.tolist())
         return responses
 
