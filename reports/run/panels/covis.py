@@ -55,7 +55,7 @@ def _competition(trials: pd.DataFrame) -> Iterator[Section]:
         )
         shares = {system: trials["system"] == system for system in TRUSTS}
         yield Section("Which system answers", text, _plot_shares(trials, shares))
-        text = "Means over subjects. A system is trusted once it has been nearly always right."
+        text = "Means over subjects. The systems share the trust by their own records."
         trusts = {system: trials[column] for system, column in TRUSTS.items()}
         yield Section("Trust", text, _plot_trust(trials, trusts))
     if "rule" not in trials:
