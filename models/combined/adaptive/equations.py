@@ -22,7 +22,7 @@ NOISE = 0.075
 """What background spikes add to a racer's evidence: the SD of its mean over one second."""
 DEADLINE = 0.3
 """Seconds of racing after which the leader wins."""
-SETTLE, SELECT = 0.06, 0.02
+SETTLE, SELECT = 0.06, 0.028
 """Seconds from the stimulus to the race, and from the threshold to the response."""
 _STEP = 0.002
 

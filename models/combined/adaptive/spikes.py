@@ -28,6 +28,8 @@ ADAPT = 0.015
 """The cortex adapts in these last seconds of teaching, too late to change what is taught."""
 ARRIVAL = 0.3
 """Subjects wait up to so many seconds before their first trial, and so meet other spikes."""
+MAKE_UP = 1.2
+"""Each population passes on a little less than it gets, which slows learning. This makes it good."""
 RETINAS = 256
 """So many images are kept as the retina gives them, since most are shown again."""
 
@@ -76,7 +78,8 @@ class SpikingLearner(AdaptiveLearner):
         reward = 1 if trial["response"] == category else -1
         told = {"category": one_hot[category], "action": action, "reward": reward}
         # Dopamine fades as the value is corrected, so the striatum takes the rate itself.
-        rate, forgetting = p["learning_rate"] * trial["clarity"], p["forgetting"] * trial["clarity"]
+        rate = MAKE_UP * p["learning_rate"] * trial["clarity"]
+        forgetting = p["forgetting"] * trial["clarity"]
         self._run(LAG, **told)
         rates = {"tag": action * rate * eligibility(delay, p) / TEACH, "forgetting": forgetting / TEACH}
         adapting = {} if self.view is None else {"adapting": ADAPTATION / ADAPT}
