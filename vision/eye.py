@@ -83,6 +83,12 @@ class Eye:
         """`signals` in double precision and at unit length."""
         return signals.astype(float) / PIXELS**0.5 if self.system is None else signals.astype(float)
 
+    def sources(self, pointers: np.ndarray) -> np.ndarray:
+        """What IT mixed into `pointers`: V4's outputs for `ventral`, and otherwise the same."""
+        if not isinstance(self.system, VentralSystem):
+            return pointers
+        return pointers @ self.system.it_weights[:, self.system.decoders.any(axis=1)]
+
 
 def is_blank(grey: np.ndarray) -> bool:
     """Whether the luminances in `grey` are too alike for `standardize`."""

@@ -53,14 +53,15 @@ class Executive(NamedTuple):
     """On the latest trial: to each feature, at unit length."""
 
 
-def new_executive(task: Task, p: Traits) -> Executive:
+def new_executive(task: Task, count: int, p: Traits) -> Executive:
     """The state of a subject who begins a problem.
 
     Args:
-        task: Only its categories and the number of its features are read.
+        task: None of its stimuli is read.
+        count: How many features a stimulus has.
         p: The subject's parameters.
     """
-    count, categories = task.features.shape[1] if task.has_features else 0, len(task.categories)
+    categories = len(task.categories)
     present = False, bool(p["memory_system"]), p["striatal_lesion"] < 1  # there is no rule yet
     return Executive(
         p=p,

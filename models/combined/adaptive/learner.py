@@ -9,8 +9,9 @@ from ...base import Context, Learner, believed
 from ..parameters import CombinedParameters
 from ..systems import MEMORY, STRIATUM, SYSTEMS, VERBAL
 from .coordinates import frame_of
-from .executive import TRIAL, new_executive
-from .parameters import draw_traits
+from .dimensions import rule_features
+from .executive import TRIAL, Executive, new_executive
+from .parameters import Traits, draw_traits
 from .rules import rule_names
 
 MAX_ATTENTION_COLUMNS = 16
@@ -29,8 +30,8 @@ class AdaptiveLearner(Learner):
         super().__init__(task)
         self.model, self.frame = model, frame_of(model, task)
         self.view = model.view(task) if task.has_images else None
-        self.features = task.features if task.has_features else np.zeros((len(task.stimuli), 0))
-        self.mind = new_executive(task, draw_traits(model, context.stream("traits")))
+        self.features = rule_features(model, task)
+        self.mind = self._new_mind(draw_traits(model, context.stream("traits")))
         self.rule_rng = context.stream("verbal")
         self._trial, self._attention = self._blank(1)
         self._answered: Stimulus | None = None
@@ -106,12 +107,15 @@ class AdaptiveLearner(Learner):
 
     def new_problem(self) -> None:
         """Rules, records and attention start afresh. The synapses keep what they have learned."""
-        self.mind = new_executive(self.task, self.mind.p)
+        self.mind = self._new_mind(self.mind.p)
 
     def notes(self) -> dict[str, float | str]:
         self._answered = None
         columns = self._columns(self._trial, self._attention)
         return {name: column[0] for name, column in columns.items()}
+
+    def _new_mind(self, p: Traits) -> Executive:
+        return new_executive(self.task, self.features.shape[1], p)
 
     def _blank(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         features = self.features.shape[1]

@@ -18,7 +18,7 @@ class AdaptiveParameters(Parameters):
         default=0.3,
         gt=0,
         le=3,
-        description="Eta, of the memory and the striatum: a trial corrects 1 - exp(-eta) of an error.",
+        description="Eta, of memory and striatum: a trial corrects 1 - exp(-eta) of an error.",
     )
     adaptation_floor: Annotated[float, Search(0.005, 0.15, log=True)] = Field(
         default=0.03,

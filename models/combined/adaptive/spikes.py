@@ -29,7 +29,7 @@ ADAPT = 0.015
 ARRIVAL = 0.3
 """Subjects wait up to so many seconds before their first trial, and so meet other spikes."""
 MAKE_UP = 1.2
-"""Each population passes on a little less than it gets, which slows learning. This makes it good."""
+"""Multiplies the learning rate, since each population passes on a little less than it gets."""
 RETINAS = 256
 """So many images are kept as the retina gives them, since most are shown again."""
 
@@ -81,7 +81,10 @@ class SpikingLearner(AdaptiveLearner):
         rate = MAKE_UP * p["learning_rate"] * trial["clarity"]
         forgetting = p["forgetting"] * trial["clarity"]
         self._run(LAG, **told)
-        rates = {"tag": action * rate * eligibility(delay, p) / TEACH, "forgetting": forgetting / TEACH}
+        rates = {
+            "tag": action * rate * eligibility(delay, p) / TEACH,
+            "forgetting": forgetting / TEACH,
+        }
         adapting = {} if self.view is None else {"adapting": ADAPTATION / ADAPT}
         teaching = {"plasticity": corrected(rate), **told, **rates}
         trial["dopamine"] = self._run(TEACH - ADAPT, **teaching)["dopamine"].mean()
