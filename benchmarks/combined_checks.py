@@ -1,6 +1,7 @@
 """How combined's scores change with other neurons, other drawings, and no features but percepts.
 
-It also prints the model's response times and its subjects' spread beside people's.
+It also prints the model's response times and its subjects' spread beside people's, and its accuracy
+on the invented tasks.
 """
 
 from collections.abc import Sequence
@@ -8,22 +9,28 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from combined_tasks import LEAST, accuracy
+
 import spikecat
 from spikecat.core.records import Item, Stimulus
 from spikecat.core.text import markdown_table
 from spikecat.experiments.base import Subject
 from spikecat.experiments.shepard import Shepard
+from spikecat.running.planning import make_plan
 from spikecat.stimuli.insects import render_insect
 
 SUBJECTS = {
-    "posner-keele": 100,
-    "regehr-brooks": 100,
-    "shepard": 60,
-    "mack": 60,
-    "variability": 20,
-    "rule-integration": 40,
-    "exceptions": 60,
-    "base-rate": 200,
+    "posner-keele": 200,
+    "regehr-brooks": 200,
+    "shepard": 100,
+    "mack": 100,
+    "variability": 40,
+    "rule-integration": 200,
+    "exceptions": 100,
+    "base-rate": 400,
+    "five-four": 200,
+    "observation": 40,
+    "separability": 200,
 }
 WITHOUT_IMAGES = ("exceptions", "base-rate")
 
@@ -61,6 +68,9 @@ def main() -> None:
             print(f"{study}: the subjects' SD is {ours:.2f}, and people's {theirs:.2f}")
         if usual.times is not None:
             print(f"{study}: times correlate with people's at {usual.time_correlation:.2f}")
+    model = make_plan("shepard", "combined")[0].model
+    for task, least in LEAST.items():
+        print(f"{task.__name__}: accuracy {accuracy(model, task, 0):.2f}, for a bound of {least}")
     print(f"shepard on insects: RMSD {run(ShepardsInsects, SUBJECTS['shepard']).rmsd:.3f}\n")
     header = "Study", "Subjects", "RMSD", "With `network_seed=1`", "With `features=percepts`"
     print(markdown_table(header, rows))
