@@ -126,6 +126,11 @@ def believed(answer: int, response: int, lot: float, categories: int) -> int:
     return (response + 1 + int(lot * (categories - 1))) % categories
 
 
+def is_guess(answer: int, response: int, lot: float, categories: int) -> bool:
+    """Whether `believed` guesses, for this `answer`, `response`, `lot` and `categories`."""
+    return categories > 2 and answer != response and not np.isnan(lot)
+
+
 def _run_on_guesses(learner: Learner, trials: Trials) -> Answers:
     categories = len(learner.task.categories)
     responses, notes = np.full(len(trials.order), NONE), []

@@ -24,14 +24,15 @@ TRIAL = np.dtype(
     [
         *((name, int) for name in ("response", "system", "first", "second")),
         *((name, float) for name in ("threshold", "clarity", "time", "stored", "dopamine")),
+        ("guessed", bool),
         ("answers", int, 3),
         ("trusts", float, 3),
     ],
     align=True,
 )
 """One trial: the response, the system that backed it most, the rule's features, the race's
-threshold, the stimuli's clarity, the time in seconds, the memory's error, the dopamine, and each
-system's own answer and trust."""
+threshold, the stimuli's clarity, the time in seconds, the memory's error, the dopamine, whether
+the feedback left the answer to be guessed, and each system's own answer and trust."""
 
 
 class Executive(NamedTuple):
@@ -141,27 +142,29 @@ def give_response(trial: np.void, mind: Executive, response: int, time: float) -
 def close_trial(
     trial: np.void, mind: Executive, features: np.ndarray, category: int, rng: np.random.Generator
 ) -> None:
-    """Update the records, amend the rule, and drop it if it does no better than chance.
+    """Update the records, amend the rule, and drop it if it is more often wrong than right.
 
     Args:
         trial: A `TRIAL` that has its response.
         mind: It is updated.
         features: The stimulus's.
-        category: The answer that was given.
+        category: The answer that was given. A guess at it can neither clear nor teach a rule.
         rng: Draws the next rule.
     """
     p, verbal, categories = mind.p, mind.records[VERBAL], mind.evidence.shape[1]
-    for system in range(3):
-        if trial["answers"][system] != NONE:
-            mark(mind.records[system], trial["answers"][system] == category, categories, p)
+    told = NONE if trial["guessed"] else category
+    for system, answer in enumerate(trial["answers"]):
+        if answer != NONE and (told != NONE or answer == trial["response"]):
+            mark(mind.records[system], answer == told, categories, p)
     mind.racing[0] += p.record_rate * (max(trial["time"] - SETTLE - SELECT, 0) - mind.racing[0])
     if not len(features):
         return
-    if verbal.present:
-        amend_rule(mind.rule, mind.known, category, p)
+    if verbal.present and (told != NONE or trial["answers"][VERBAL] == trial["response"]):
+        amend_rule(mind.rule, mind.known, told, p)
     take_in(mind.known, features, category, p.record_rate)
-    if p.verbal_system and not (verbal.present and verbal.level >= 0):
-        new_rule(mind.rule, mind.known, category, p, rng)
+    half_right = (1 - 1 / (categories - 1)) / 2
+    if p.verbal_system and not (verbal.present and verbal.level >= half_right):
+        new_rule(mind.rule, mind.known, told, p, rng)
         start_afresh(verbal)
         verbal.present = mind.rule["first"] != NONE
 

@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from ....core.records import NONE, Answers, Stimulus, Task, Trials
-from ...base import Context, Learner, believed
+from ...base import Context, Learner, believed, is_guess
 from ..parameters import CombinedParameters
 from ..systems import MEMORY, STRIATUM, SYSTEMS, VERBAL
 from .coordinates import frame_of
@@ -70,6 +70,7 @@ class AdaptiveLearner(Learner):
             if (answer := block.feedback[index]) != NONE:
                 count = len(self.task.categories)
                 category = believed(answer, trial["response"], block.lots[index], count)
+                trial["guessed"] = is_guess(answer, trial["response"], block.lots[index], count)
                 self.review(trial, stimulus, category, block.delay[index])
 
     def take_block(self, trials: Trials) -> Answers:

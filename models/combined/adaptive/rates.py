@@ -8,7 +8,7 @@ import numpy as np
 
 from ....core.records import NONE, Task, Trials
 from ....vision.eye import Eye
-from ...base import Context, believed
+from ...base import Context, believed, is_guess
 from ...compiled import compiled, inlined
 from ...percepts import HELD
 from ...pointer.parameters import shared_labels
@@ -20,7 +20,7 @@ from .executive import Executive, close_trial, feature_pattern, give_response, o
 from .learner import AdaptiveLearner
 
 Rng = np.random.Generator
-_believed = inlined(believed)
+_believed, _is_guess = inlined(believed), inlined(is_guess)
 
 _percepts: WeakKeyDictionary[Task, tuple[np.ndarray, np.ndarray]] = WeakKeyDictionary()
 
@@ -164,5 +164,6 @@ def _take(
         for feature in range(attention.shape[1]):
             attention[n, feature] = mind.attention[feature]
         if feedback[n] != NONE:
-            category = _believed(feedback[n], trial["response"], lots[n], len(brain.labels))
+            told = feedback[n], trial["response"], lots[n], len(brain.labels)
+            category, trial["guessed"] = _believed(*told), _is_guess(*told)
             _review(trial, percepts[n], features[n], category, delays[n], mind, brain, rule_rng)

@@ -59,7 +59,7 @@ def amend_rule(rule: np.void, known: Features, category: int, p: Traits) -> None
     Args:
         rule: A `RULE`, which is updated.
         known: After `place`.
-        category: The answer that was given.
+        category: The answer that was given, or `NONE` if the rule's was only called wrong.
         p: The subject's parameters.
     """
     sides, nearer, offset = locate(rule, known)
@@ -78,12 +78,15 @@ def new_rule(
     Args:
         rule: A `RULE`, which is replaced. It stays as it is until a feature has varied.
         known: After `take_in` and `place`.
-        category: The present stimulus's.
+        category: The present stimulus's, or `NONE` if that is unknown.
         p: The subject's parameters.
         rng: Draws the rule.
     """
     failed = rule["first"] if rule["first"] == rule["second"] else NONE
-    pair = p.compound_rules and rng.random() * (1 + p.xor_salience) < p.xor_salience
+    two_will_do = known.links.shape[1] == 2  # one feature has only two sides
+    pair = p.compound_rules and (
+        not two_will_do or rng.random() * (1 + p.xor_salience) < p.xor_salience
+    )
     first = _draw_feature(known, NONE if pair else failed, rng)
     if first == NONE:
         first = failed
@@ -95,7 +98,7 @@ def new_rule(
     rule["criteria"][:], rule["answers"][:] = 0.0, NONE
     sides = locate(rule, known)[0]
     rule["answers"][sides] = category
-    if first == second and known.links.shape[1] == 2:
+    if first == second and two_will_do:
         rule["answers"][1 - sides] = 1 - category
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import spikecat
-from spikecat import Context, Stimulus, Task
+from spikecat import Block, Context, Stimulus, Task
 from spikecat.memory.pointers import LastingMemory
 from spikecat.models.combined.adaptive import equations
 from spikecat.models.combined.adaptive.executive import feature_pattern
@@ -138,6 +138,19 @@ def test_unreliable_feedback_is_about_matched():
     order = rng.integers(8, size=1000)
     feedback = CUBE[order, 0] ^ (rng.random(1000) < 0.2)
     assert 0.72 < final_accuracy(CUBE, CUBE[:, 0], feedback, order) < 0.9
+
+
+@pytest.mark.parametrize("right_or_wrong", [False, True])
+def test_a_rule_for_four_categories_is_found_even_if_errors_are_not_corrected(right_or_wrong):
+    rng = np.random.default_rng(0)
+    best = rng.integers(4, size=300)
+    features = CUBE[best, 1:] + rng.normal(0, 0.1, (300, 2))
+    task = Task(tuple("abcd"), tuple(Stimulus(features=row) for row in features))
+    trials = Block(np.arange(300), right_or_wrong=right_or_wrong).trials(best, 4, rng)
+    subjects = [model().learner(task, Context(0, number)) for number in range(30)]
+    responses = np.array([subject.take_block(trials).responses for subject in subjects])
+    assert (responses == best)[:, -100:].mean() > 0.6
+    assert np.mean([each.mind.rule["answers"].tolist() == [0, 2, 1, 3] for each in subjects]) > 0.9
 
 
 def test_stimuli_with_many_features_are_learned():
