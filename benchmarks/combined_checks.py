@@ -24,7 +24,7 @@ SUBJECTS = {
     "regehr-brooks": 200,
     "shepard": 100,
     "mack": 100,
-    "variability": 40,
+    "variability": 150,
     "rule-integration": 200,
     "exceptions": 100,
     "base-rate": 400,
