@@ -28,8 +28,6 @@ ADAPT = 0.015
 """The cortex adapts in these last seconds of teaching, too late to change what is taught."""
 ARRIVAL = 0.3
 """Subjects wait up to so many seconds before their first trial, and so meet other spikes."""
-MAKE_UP = 1.2
-"""Multiplies the learning rate, since each population passes on a little less than it gets."""
 RETINAS = 256
 """So many images are kept as the retina gives them, since most are shown again."""
 
@@ -78,7 +76,7 @@ class SpikingLearner(AdaptiveLearner):
         reward = 1 if trial["response"] == category else -1
         told = {"category": one_hot[category], "action": action, "reward": reward}
         # Dopamine fades as the value is corrected, so the striatum takes the rate itself.
-        rate = MAKE_UP * p["learning_rate"] * trial["clarity"]
+        rate = p["learning_rate"] * trial["clarity"]
         forgetting = p["forgetting"] * trial["clarity"]
         self._run(LAG, **told)
         rates = {
