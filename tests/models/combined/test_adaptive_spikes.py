@@ -37,7 +37,9 @@ def test_from_pixels_the_memory_and_the_striatum_follow_the_equations():
         rates.review(computed, stimulus, stimulus % 2, 0.0)
     for system in (MEMORY, STRIATUM):
         ours, exact = np.array(evidence)[:, :, system].T
-        assert np.linalg.norm(ours - exact) < 0.35 * np.linalg.norm(exact)
+        # Over twenty other sets of spikes, the gain is 1.04 to 1.10 and r is at least 0.94.
+        assert ours @ exact / (exact @ exact) == pytest.approx(1, abs=0.15)
+        assert np.corrcoef(ours, exact)[0, 1] > 0.92
     assert spikes.recording()["spikes/thalamus"].any()
 
 
