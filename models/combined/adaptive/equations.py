@@ -212,10 +212,8 @@ def reinforce(
     spared, dopamine = 1 - p.dopamine_depletion, dopamine_release(error, p)
     signal = spared * (dopamine - p.dopamine_base) / p.dopamine_slope if p.dopamine_slope else 0.0
     rate = p.learning_rate * trial["clarity"] * eligibility(delay, p)
-    step, kept = (
-        step_size(rate, dot(cortex, cortex)),
-        np.float32(1 - p.forgetting * trial["clarity"]),
-    )
+    step = step_size(rate, dot(cortex, cortex))
+    kept = np.float32(1 - p.forgetting * trial["clarity"])
     for category in range(len(values)):
         change = np.float32(step * signal * (category == trial["response"]))
         for neuron in range(len(cortex)):
