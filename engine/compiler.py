@@ -61,6 +61,8 @@ class Call:
 
     #: Set by the planner on work that need not be done at every step.
     when = EVERY_STEP
+    #: Set by the planner on work that nothing uses, which runs only at the last step of a run.
+    idle = False
     #: For a kernel with state of its own: refills its arrays at a reset, drawing from a generator.
     restart: Callable[[np.random.RandomState], None] | None = None
     #: The calls that threads share, if this one hands them out.
@@ -82,11 +84,6 @@ class Call:
         entry = compiled(function, tuple(kinds), checked)
         self.address: int = entry.address
         self.was_on_disk = bool(entry.cache_hits)
-
-    @property
-    def idle(self) -> bool:
-        """Whether nothing uses its results, so that it is made only at the last step of a run."""
-        return self.when == LAST_STEP
 
     def runner(self) -> Callable[[], int]:
         """A function that runs the kernel and returns non-zero if it raised. Keep `self` alive."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from nengo.builder import Operator, Signal
 
-from .compiler import EVERY_STEP, Call
+from .compiler import EVERY_STEP, LAST_STEP, Call
 
 
 class Stage:
@@ -27,8 +27,10 @@ class Stage:
         """Make the steps from the present values of the constants."""
         self.steps = self._bind()
         for step in self.steps:
-            if isinstance(step, Call) and self.when != EVERY_STEP:
-                step.when = self.when
+            if isinstance(step, Call):
+                step.idle = self.when == LAST_STEP
+                if self.when != EVERY_STEP:
+                    step.when = self.when
 
     def copied_signals(self) -> set[Signal]:
         """The signals of which the steps may hold copies. Python's steps read the live ones."""
